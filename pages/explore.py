@@ -3,7 +3,7 @@
 import streamlit as st
 
 from vpos.ui import shell, state
-from vpos.ui.explore import animation, groups, picks, rivals, trial
+from vpos.ui.explore import animation, modules, picks, rivals, validation
 from vpos.ui.widgets import lazy_tabs
 
 shell.enter(__file__)
@@ -11,10 +11,10 @@ workspace = state.current()
 
 with st.container(gap="xsmall"):
     with (headline := st.empty()):
-        rivals.headline(workspace, trial.finished(workspace))
+        rivals.headline(workspace, validation.finished(workspace))
     animation.name_the_picks(workspace)
     film, covers = animation.show(workspace)
-    trials = trial.run(workspace, covers)
+    trials = validation.run(workspace, covers)
     with headline:
         rivals.headline(workspace, trials)
     rivals.scores(workspace, covers, trials)
@@ -27,7 +27,7 @@ lazy_tabs(
     "detail",
     {
         "The picks": lambda: picks.table(workspace, covers["vpos"], trials.get("vpos")),
-        "The groups": lambda: groups.table(workspace, covers),
+        "The groups": lambda: modules.table(workspace, covers),
         "Side by side": lambda: rivals.details(workspace, covers, trials),
     },
 )

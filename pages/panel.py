@@ -3,7 +3,7 @@
 import streamlit as st
 
 from vpos.ui import shell, state
-from vpos.ui.panel import card, goal, questions, tools
+from vpos.ui.panel import card, goal, tabs, tools
 from vpos.ui.panel.headline import Headline
 
 shell.enter(__file__)
@@ -20,6 +20,6 @@ with st.container(gap="xxsmall", key="workbench"):
     with headline.bounds, st.spinner("Completing the panel…", show_time=True):
         panel = workspace.panel()
     headline.announce(panel)
-    questions.draw(workspace, panel, before_slow_work=lambda: headline.conclude(panel))
+    tabs.draw(workspace, panel, before_slow_work=lambda: headline.conclude(panel))
 card.draw(workspace, panel)
 headline.conclude(panel)

@@ -21,10 +21,10 @@ from vpos.data.columns import find_columns
 from vpos.data.preparation import Steps
 from vpos.errors import DataError
 from vpos.panel.selection import Selection, idle_note, select
-from vpos.study.cluster import is_dask_array, numbers_in, parts_of_array, with_known_shape
+from vpos.study.dask_runner import is_dask_array, numbers_in, partitions_of_array, with_known_shape
 from vpos.study.grouping import Grouping
-from vpos.study.lean import LeanStudy
-from vpos.study.passes import Parts
+from vpos.study.matrix_free import MatrixFreeStudy
+from vpos.study.passes import Partitions
 from vpos.study.settings import Settings
 from vpos.study.streamed import StreamedStudy
 from vpos.study.study import Study
@@ -48,7 +48,7 @@ class _Selector(SelectorMixin, BaseEstimator):
         validate_data(self, X, skip_check_array=True, reset=False)
         return X[:, self.get_support(indices=True)]
 
-    def _table(self, X: Any) -> Matrix | Parts:
+    def _table(self, X: Any) -> Matrix | Partitions:
         """A Dask array stays where it is, unless its Gram matrix is smaller than its moments."""
         checked = partial(_checked, estimator=self, ensure_min_samples=2)
         if not is_dask_array(X):
@@ -57,7 +57,7 @@ class _Selector(SelectorMixin, BaseEstimator):
         if X.ndim != 2 or X.shape[0] < max(X.shape[1], 2) or not X.shape[1]:
             return numbers_in(X.compute(), checked)
         validate_data(self, X, skip_check_array=True)
-        return parts_of_array(X, _checked)
+        return partitions_of_array(X, _checked)
 
     def _settings(self, **options: Any) -> Settings:
         if not _is_whole(self.k):
@@ -152,9 +152,9 @@ class VPOS(_Selector):
         self.iov_ = float(selection.residuals.sum())
         return self
 
-    def _study(self, table: Matrix | Parts, settings: Settings) -> Study:
+    def _study(self, table: Matrix | Partitions, settings: Settings) -> Study:
         steps = Steps(scale=self.scale)
-        if isinstance(table, Parts):
+        if isinstance(table, Partitions):
             return StreamedStudy(table, steps, settings, seed=self.random_state)
         return Study(table, steps, seed=self.random_state, missing=False)
 
@@ -223,11 +223,11 @@ class Markers(_Selector):
         self.separations_ = np.array(trace.history)
         return self
 
-    def _study(self, table: Matrix | Parts, settings: Settings) -> Study:
+    def _study(self, table: Matrix | Partitions, settings: Settings) -> Study:
         steps = Steps(scale=self.scale)
-        if isinstance(table, Parts):
+        if isinstance(table, Partitions):
             return StreamedStudy(table, steps, settings)
-        return LeanStudy(table, steps, missing=False)
+        return MatrixFreeStudy(table, steps, missing=False)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

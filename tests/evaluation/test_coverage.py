@@ -4,10 +4,10 @@ import pytest
 import vpos
 from tests import oracles
 from vpos.data.preparation import Steps
-from vpos.evaluation import groups as grouping
+from vpos.evaluation import modules
 from vpos.evaluation.coverage import coverage
-from vpos.evaluation.groups import ALONE, find_groups
-from vpos.panel.atlas import atlas
+from vpos.evaluation.modules import ALONE, find_modules
+from vpos.panel.feature_embedding import feature_embedding
 from vpos.panel.selection import select
 from vpos.study.settings import Settings
 from vpos.study.study import Study
@@ -29,7 +29,9 @@ def blocks(count=6, size=50, loners=100):
 )
 def test_the_three_measures_on_breast_cancer(method, expected):
     study = Study(vpos.load("breast_cancer").X, Steps())
-    found = coverage(study.whole(), find_groups(study), select(study, Settings(6, 6, method)).picks)
+    found = coverage(
+        study.whole(), find_modules(study), select(study, Settings(6, 6, method)).picks
+    )
     assert len(found.hits) == 5
     rounded = found.groups_covered, round(found.variance_covered, 3), round(found.redundancy, 2)
     assert rounded == expected
@@ -37,8 +39,8 @@ def test_the_three_measures_on_breast_cancer(method, expected):
 
 @pytest.mark.parametrize("most", [2000, 120], ids=["all clustered", "the rest attached"])
 def test_true_groups_are_found(monkeypatch, most):
-    monkeypatch.setattr(grouping, "MOST_CLUSTERED", most)
-    found = find_groups(Study(blocks(), Steps()))
+    monkeypatch.setattr(modules, "MOST_CLUSTERED", most)
+    found = find_modules(Study(blocks(), Steps()))
     assert [len(set(own)) for own in found.of[:300].reshape(6, 50)] == [1] * 6
     assert found.sizes.tolist() == [50] * 6
     assert (found.of[300:] == ALONE).all()
@@ -48,7 +50,7 @@ def test_the_animation_shows_algorithm_1_and_every_pick():
     X = blocks()
     study = Study(X, Steps())
     picks, ranked = (select(study, Settings(6, 8, m)).picks for m in ("vpos", "pca"))
-    story = tell(study.whole(), find_groups(study), picks, 8, ranked)
+    story = tell(study.whole(), find_modules(study), picks, 8, ranked)
     assert {*picks, *ranked} <= set(story.shown)
     assert len(story.shown) < story.n_features == 400
     B = oracles.loadings(X, 8)
@@ -60,7 +62,7 @@ def test_the_animation_shows_algorithm_1_and_every_pick():
 
 def test_related_features_lie_together_on_the_map():
     study = Study(blocks(loners=0), Steps())
-    places = atlas(study, study.whole())
+    places = feature_embedding(study, study.whole())
     distances = np.linalg.norm(places[:, None] - places, axis=2) + np.eye(300)
     assert (distances.argmin(axis=1) // 50 == np.arange(300) // 50).mean() > 0.95
 

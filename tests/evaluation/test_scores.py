@@ -15,7 +15,7 @@ from tests.methods.marker_oracle import grouped
 from vpos.data.preparation import Steps
 from vpos.evaluation.findings import confused_pairs
 from vpos.evaluation.scores import accuracy, every_size, predicted
-from vpos.study.expression import Limits
+from vpos.study.expression_limits import Limits
 from vpos.study.grouping import Grouping, thinned
 from vpos.study.settings import Settings, fixed_list
 from vpos.study.study import Study

@@ -19,7 +19,7 @@ from vpos.export.spreadsheets import to_csv, to_excel
 from vpos.export.tables import value_table
 from vpos.panel.panel import build_panel
 from vpos.panel.wishes import Wishes
-from vpos.study.expression import Limits
+from vpos.study.expression_limits import Limits
 from vpos.study.grouping import grouping_of
 from vpos.study.study import Study
 

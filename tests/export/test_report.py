@@ -21,7 +21,7 @@ from vpos.panel.panel import build_panel
 from vpos.panel.wishes import Wishes
 from vpos.reading.gene_sheet import annotate
 from vpos.reading.sources.file import File
-from vpos.study.expression import Limits
+from vpos.study.expression_limits import Limits
 from vpos.study.grouping import grouping_of
 from vpos.study.study import Study
 

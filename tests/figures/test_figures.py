@@ -7,7 +7,7 @@ from vpos.data.dataset import Dataset
 from vpos.data.preparation import Steps
 from vpos.figures.panel.gene_map import gene_map
 from vpos.figures.samples import sample_map
-from vpos.panel.atlas import atlas
+from vpos.panel.feature_embedding import feature_embedding
 from vpos.panel.panel import build_panel
 from vpos.panel.samples import projection
 from vpos.panel.wishes import Wishes
@@ -20,7 +20,7 @@ def test_the_map_leaves_out_constants_unless_they_are_pinned(top):
     data = Dataset(X, [f"g{j}" for j in range(60)], [f"s{i}" for i in range(30)])
     study = Study(X, Steps(top=top))
     panel = build_panel(study, Wishes(pins=(59,)), 3, 3)
-    places = atlas(study, panel.part)
+    places = feature_embedding(study, panel.prepared)
     assert sorted(np.concatenate(gene_map(data, panel, places).columns)) == [*range(20), 59]
     assert np.ptp(places[:20], axis=0).tolist() == [1, 1]
 

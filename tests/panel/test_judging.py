@@ -9,7 +9,7 @@ from vpos.data.dataset import Dataset, Embedding
 from vpos.data.preparation import Steps
 from vpos.panel.judging import judge, size_curve
 from vpos.panel.panel import build_panel
-from vpos.panel.sample_maps import panel_map, whole_map
+from vpos.panel.sample_embedding import panel_map, whole_map
 from vpos.panel.wishes import GROUPS, VARIATION, Wishes
 from vpos.study.study import Study
 

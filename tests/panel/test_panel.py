@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from tests import oracles
 from vpos.data.preparation import Steps
-from vpos.evaluation.groups import find_groups
+from vpos.evaluation.modules import find_modules
 from vpos.panel.panel import build_panel, own_panel
 from vpos.panel.stability import resampled_picks, stability, stability_index
 from vpos.panel.wishes import Wishes
@@ -85,6 +85,6 @@ def test_the_stability_index_is_nogueiras():
 def test_twins_take_turns_while_their_group_always_comes_back():
     study, settings = Study(Sectors().draw(0).X, Steps()), Settings(3, 3)
     resamples = list(resampled_picks(study, settings))
-    found = stability(resamples[0], resamples, find_groups(study))
+    found = stability(resamples[0], resamples, find_modules(study))
     assert found.group.tolist() == [1, 1, 1]
     assert found.index < 0.9

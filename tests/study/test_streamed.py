@@ -20,9 +20,9 @@ from vpos.data.preparation import Steps
 from vpos.methods.table import METHODS
 from vpos.panel.selection import select
 from vpos.study import summarising
-from vpos.study.expression import Limits
+from vpos.study.expression_limits import Limits
 from vpos.study.grouping import Grouping
-from vpos.study.passes import InProcess, Parts
+from vpos.study.passes import InProcess, Partitions
 from vpos.study.settings import Settings
 from vpos.study.streamed import StreamedStudy
 from vpos.study.study import Study
@@ -43,7 +43,7 @@ class Table:
     def __init__(self, X, bounds=(0, 3, 3, 250, 410, 700)):
         self.X, self.read = X, 0
         sources = [partial(self._blocks, *ends) for ends in itertools.pairwise(bounds)]
-        self.parts = Parts(sources, bounds, X.shape[1], InProcess())
+        self.parts = Partitions(sources, bounds, X.shape[1], InProcess())
 
     def _blocks(self, start, stop):
         self.read += stop - start

@@ -2,7 +2,7 @@ import numpy as np
 
 import vpos
 from vpos.data.preparation import Steps
-from vpos.evaluation.groups import find_groups
+from vpos.evaluation.modules import find_modules
 from vpos.study.study import Study
 from vpos.teaching.portraits import NOWHERE, homes, portrait
 
@@ -10,7 +10,7 @@ from vpos.teaching.portraits import NOWHERE, homes, portrait
 def test_pbmcs_groups_are_named_as_an_immunologist_would_expect():
     data = vpos.load("pbmc")
     study = Study(data.X, Steps(), data.labels)
-    groups, where = find_groups(study), homes(study)
+    groups, where = find_modules(study), homes(study)
     for gene, cell_type in (("NKG7", "CD56+ NK"), ("MS4A1", "CD19+ B"), ("LST1", "CD14+ Monocyte")):
         group = groups.of[data.feature_names.index(gene)]
         own = portrait(study.whole(), groups, group, where)

@@ -15,7 +15,7 @@ from tests import oracles
 from tests.ui.test_pages import npy, said, sound, tab, upload, visit, workspace
 from vpos.export.recipe import Recipe
 from vpos.ui import keeping, state
-from vpos.ui.shelf import Shelf
+from vpos.ui.expiring_store import ExpiringStore
 from vpos.ui.snapshot import Snapshot
 
 TABLE = npy(oracles.correlated(0, 9, 12))
@@ -23,9 +23,9 @@ TABLE = npy(oracles.correlated(0, 9, 12))
 
 @pytest.fixture(autouse=True)
 def empty_shelf():
-    keeping.shelf.clear()
+    keeping.store.clear()
     yield
-    keeping.shelf.clear()
+    keeping.store.clear()
 
 
 @pytest.fixture
@@ -44,16 +44,16 @@ def uploaded():
 
 def test_time_runs_from_the_last_put():
     now = [0.0]
-    shelf = Shelf(100, 10, lambda: now[0])
+    store = ExpiringStore(100, 10, lambda: now[0])
     for now[0], token in ((0, "a"), (0, "b"), (90, "a")):
-        shelf.put(token, token, {})
+        store.put(token, token, {})
     now[0] = 150
-    assert (shelf.get("a"), shelf.get("b"), shelf.get("")) == ("a", None, None)
+    assert (store.get("a"), store.get("b"), store.get("")) == ("a", None, None)
 
 
 def test_what_ran_out_leaves_the_memory_without_a_visitor():
-    shelf, value = Shelf(0.02, 10), np.zeros(1)
-    shelf.put("a", value, {})
+    store, value = ExpiringStore(0.02, 10), np.zeros(1)
+    store.put("a", value, {})
     alive, deadline = weakref.ref(value), time.monotonic() + 30
     del value
     while alive() is not None and time.monotonic() < deadline:
@@ -63,14 +63,14 @@ def test_what_ran_out_leaves_the_memory_without_a_visitor():
 
 @given(s.lists(s.tuples(s.sampled_from("abcde"), s.sets(s.integers(1, 8), max_size=3))))
 def test_the_shelf_holds_the_newest_that_fit_and_counts_shared_parts_once(puts):
-    shelf, expected = Shelf(1000, 14), {}
+    store, expected = ExpiringStore(1000, 14), {}
     for token, sizes in puts:
         expected.pop(token, None)
-        assert shelf.put(token, sizes, {size: size for size in sizes}) == (sum(sizes) <= 14)
+        assert store.put(token, sizes, {size: size for size in sizes}) == (sum(sizes) <= 14)
         expected |= {token: sizes} if sum(sizes) <= 14 else {}
         while sum(set().union(*expected.values())) > 14:
             del expected[next(iter(expected))]
-        assert {t: shelf.get(t) for t in "abcde" if shelf.get(t) is not None} == expected
+        assert {t: store.get(t) for t in "abcde" if store.get(t) is not None} == expected
 
 
 def test_a_reload_gets_every_field_and_shares_none_that_can_change(reload):
@@ -124,7 +124,7 @@ def test_forgetting_ends_it_in_every_tab_and_for_no_one_else(reload):
     sound(next(b for b in second.button if b.label == "Forget my file").click().run())
     assert list(second.session_state["session"].workspaces) == ["breast_cancer"]
     assert "Upload it again" not in said(second)
-    assert len(keeping.shelf()) == 1
+    assert len(keeping.store()) == 1
     assert "Upload it again" in said(reload(first))
     assert "forgotten in another tab" in said(sound(first.run()))
     assert "own" not in first.session_state["session"].workspaces

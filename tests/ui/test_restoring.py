@@ -11,7 +11,7 @@ from tests.conftest import ROOT
 from tests.ui.test_pages import said, sound, tab, upload, visit, workspace
 from vpos.export.recipe import Recipe
 from vpos.panel.wishes import Wishes
-from vpos.study.expression import Limits
+from vpos.study.expression_limits import Limits
 
 
 @pytest.fixture(scope="module")

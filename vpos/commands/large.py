@@ -12,9 +12,9 @@ from vpos.data.naming import plural
 from vpos.data.preparation import Steps
 from vpos.reading.blocks import Stored
 from vpos.reading.streaming import Opened, memory_limit
-from vpos.study.cluster import connected
+from vpos.study.dask_runner import connected
 from vpos.study.grouping import grouping_or_none, thinned
-from vpos.study.passes import InProcess, Parts
+from vpos.study.passes import InProcess, Partitions
 from vpos.study.settings import Settings
 from vpos.study.streamed import StreamedStudy, check_streamable, most_kept, parts_of
 from vpos.study.study import Study
@@ -73,7 +73,7 @@ def subsample(opened: Opened, batch: str | None, scheduler: str | None) -> Datas
 
 
 @contextmanager
-def parts(stored: Stored, scheduler: str | None, kept: int = 0) -> Iterator[Parts]:
+def parts(stored: Stored, scheduler: str | None, kept: int = 0) -> Iterator[Partitions]:
     """`kept` is the number of features whose moments will be taken."""
     shown = (0, 0)
 

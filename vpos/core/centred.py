@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from vpos.core import bands
+from vpos.core import sparse_products
 from vpos.core.arrays import Floats, Indices, Matrix
 from vpos.core.krylov import Times
 
@@ -43,7 +43,7 @@ class Centred:
     def column_sums(self, power: int) -> Floats:
         """The sum of Z, or of its squares, down each column."""
         if sparse.issparse(self.X):
-            total = bands.column_sums(self.X, self.rows, self.mean, power)
+            total = sparse_products.column_sums(self.X, self.rows, self.mean, power)
             return total if self.scale is None else total / self.scale**power
         total = np.zeros(self.shape[1])
         for block in self.blocks(0, max(1, CACHED_VALUES // self.shape[1])):
@@ -68,7 +68,11 @@ class Centred:
 
     def take(self, columns: Indices) -> Floats:
         """Some columns of Z."""
-        raw = bands.columns(self.X, columns) if sparse.issparse(self.X) else self.X[:, columns]
+        raw = (
+            sparse_products.columns(self.X, columns)
+            if sparse.issparse(self.X)
+            else self.X[:, columns]
+        )
         centred = (raw if self.rows is None else raw[self.rows]) - self.mean[columns]
         return centred if self.scale is None else centred / self.scale[columns]
 
@@ -78,7 +82,7 @@ class Centred:
             return np.vstack([block @ V for block in self.blocks(0)])
         X, mean = self._operand
         V = V if self.scale is None else V / self.scale[:, None]
-        product = (bands.times(X, V) if sparse.issparse(X) else _dense(X, V)) - mean @ V
+        product = (sparse_products.times(X, V) if sparse.issparse(X) else _dense(X, V)) - mean @ V
         return product if self.rows is None else product[self.rows]
 
     def transposed_times(self, U: Floats) -> Floats:
@@ -90,7 +94,7 @@ class Centred:
             padded = np.zeros((X.shape[0], U.shape[1]))
             np.add.at(padded, self.rows, U)
             U = padded
-        product = bands.transposed_times(X, U) if sparse.issparse(X) else _dense(X.T, U)
+        product = sparse_products.transposed_times(X, U) if sparse.issparse(X) else _dense(X.T, U)
         product = product - np.outer(mean, U.sum(axis=0))
         return product if self.scale is None else product / self.scale[:, None]
 
@@ -100,7 +104,7 @@ class Centred:
             return partial(self._dense_scatter_times, cache(self._in_single_precision))
         assert self._operand is not None
         X, mean = self._operand
-        unscaled = bands.scatter_times(X, self.rows, mean)
+        unscaled = sparse_products.scatter_times(X, self.rows, mean)
         scale = 1.0 if self.scale is None else self.scale[:, None]
         return lambda V: unscaled((V / scale).astype(V.dtype)) / scale
 
@@ -155,6 +159,6 @@ class Centred:
 
 def _dense(X: NDArray[Any], V: Floats) -> Floats:
     """X V. For several vectors BLAS first repacks X, which costs as much as three products."""
-    if 0 < V.shape[1] < bands.FEW_VECTORS:
+    if 0 < V.shape[1] < sparse_products.FEW_VECTORS:
         return np.column_stack([X @ np.ascontiguousarray(vector) for vector in V.T])
     return (V.T @ X.T).T

@@ -8,8 +8,8 @@ from math import isqrt
 from typing import Any
 
 from vpos.data.dataset import Dataset, ValueKind
-from vpos.data.looks import Looks
 from vpos.data.preparation import Steps
+from vpos.data.value_statistics import ValueStatistics
 
 TOP = 2000
 FEW_SAMPLES = 20
@@ -34,13 +34,13 @@ def propose(data: Dataset) -> Proposal:
         )
         return Proposal(Steps(scale=scale), reason, not scale)
 
-    looks = Looks.of(data.X)
-    if data.image_shape or (not data.genes and not data.kind and looks.like_pixels):
+    values = ValueStatistics.of(data.X)
+    if data.image_shape or (not data.genes and not data.kind and values.like_pixels):
         return Proposal(
             Steps(scale=False), "The values look like pixels, which share one scale: only centred."
         )
     top = TOP if data.X.shape[1] > TOP else None
-    kind, are = _kind(data, looks), "are" if data.kind else "look like"
+    kind, are = _kind(data, values), "are" if data.kind else "look like"
     if kind == "counts":
         return Proposal(
             Steps(normalise=True, log=True, top=top, scale=False),
@@ -60,32 +60,32 @@ def propose(data: Dataset) -> Proposal:
             "others fall. The centred log ratio undoes that.",
         )
     if kind == "intensities":
-        return _for_intensities(data, looks, are, top)
-    return _without_logarithm(data, looks, top)
+        return _for_intensities(data, values, are, top)
+    return _without_logarithm(data, values, top)
 
 
-def _kind(data: Dataset, looks: Looks) -> ValueKind | None:
+def _kind(data: Dataset, values: ValueStatistics) -> ValueKind | None:
     """What the tool says, unless the values contradict it; else what they look like."""
-    if looks.negative or not looks.positive.size:
+    if values.negative or not values.positive.size:
         return None
-    if data.kind == "intensities" and looks.could_be_logarithms and not looks.skewed:
+    if data.kind == "intensities" and values.could_be_logarithms and not values.skewed:
         return None  # many tools export either scale under the same title
     if data.kind:
         return data.kind
-    if looks.like_proportions:
+    if values.like_proportions:
         return "proportions"
-    if looks.like_abundances(data.genes) and not looks.far_above_zero:
-        if looks.share_whole > (0.5 if data.genes else 0.999):
+    if values.like_abundances(data.genes) and not values.far_above_zero:
+        if values.share_whole > (0.5 if data.genes else 0.999):
             return "counts"
-        if data.genes and looks.like_tpm:
+        if data.genes and values.like_tpm:
             return "abundances"
-    return "intensities" if looks.like_intensities(data.genes) else None
+    return "intensities" if values.like_intensities(data.genes) else None
 
 
-def _for_intensities(data: Dataset, looks: Looks, are: str, top: int | None) -> Proposal:
+def _for_intensities(data: Dataset, values: ValueStatistics, are: str, top: int | None) -> Proposal:
     n = data.sampled_from or data.X.shape[0]
     few, large = n < FEW_SAMPLES, min(n, data.X.shape[1]) > LARGE_SIDE
-    low_fill = looks.missing_where_low
+    low_fill = values.missing_where_low
     sentences = [
         f"The values {are} intensities that are not logged yet, so their few highest would "
         "dominate. They are logged."
@@ -99,20 +99,20 @@ def _for_intensities(data: Dataset, looks: Looks, are: str, top: int | None) -> 
         sentences.append(
             f"Values are missing mostly from faint {data.noun}s, so a low value fills them in."
         )
-    if looks.unevenness >= UNEVEN:
+    if values.unevenness >= UNEVEN:
         sentences.append(
-            f"The samples' medians differ up to {looks.unevenness:,.1f}-fold: if that is loading "
+            f"The samples' medians differ up to {values.unevenness:,.1f}-fold: if that is loading "
             "and not biology, add median normalisation."
         )
     steps = Steps(log2=True, low_fill=low_fill, top=top if few or large else None, scale=not few)
     return Proposal(steps, " ".join(sentences))
 
 
-def _without_logarithm(data: Dataset, looks: Looks, top: int | None) -> Proposal:
+def _without_logarithm(data: Dataset, values: ValueStatistics, top: int | None) -> Proposal:
     n, remark = data.sampled_from or data.X.shape[0], ""
     if data.kind == "logged":
         remark = "The values are on a logarithmic scale already, so they are not logged again."
-    elif data.genes and looks.in_doubt:
+    elif data.genes and values.in_doubt:
         remark = (
             "The values are skewed, but small enough to be logarithms, so they are not logged. "
             "If they are ratios or intensities, add log2."
@@ -182,4 +182,4 @@ def filled_with(steps: Steps, noun: str) -> str:
 def square_image(X: Any) -> tuple[int, int] | None:
     """The height and width, if each row looks like a square grey image."""
     side = isqrt(X.shape[1])
-    return (side, side) if side**2 == X.shape[1] and Looks.of(X).like_pixels else None
+    return (side, side) if side**2 == X.shape[1] and ValueStatistics.of(X).like_pixels else None

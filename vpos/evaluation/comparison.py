@@ -9,10 +9,10 @@ import numpy as np
 from vpos.core.arrays import Floats, Indices
 from vpos.core.elimination import explained
 from vpos.errors import DataError
-from vpos.evaluation.noise import Gap, gap
 from vpos.evaluation.protocol import accuracy, evaluate_fold, fold_numbers, held_out_errors, most_k
 from vpos.evaluation.scores import Score, predicted
 from vpos.evaluation.scores import accuracy as balanced_accuracy
+from vpos.evaluation.significance import Gap, gap
 from vpos.evaluation.tuning import choose_d, rank_limit, validation_errors
 from vpos.methods.table import METHODS
 from vpos.study.settings import Settings
@@ -80,10 +80,10 @@ def score(study: Study, settings: Settings, ranks: Sequence[int] | None = None) 
     results, accuracies, covered = [], [], []
     for fold, in_fold in _by_fold(study, settings, ranks).items():
         results.append(evaluate_fold(study, in_fold, fold))
-        picks, part = results[-1].picks, study.outer(fold, settings.keep).train
+        picks, prepared = results[-1].picks, study.outer(fold, settings.keep).train
         accuracies.append(accuracy(study, tuple(picks.tolist()), fold))
-        total = part.covariance.variances.sum() or 1
-        covered.append(explained(part.covariance, part.positions(picks)).sum() / total)
+        total = prepared.covariance.variances.sum() or 1
+        covered.append(explained(prepared.covariance, prepared.positions(picks)).sum() / total)
     return Scores(
         [result.picks for result in results],
         [result.d for result in results],

@@ -6,8 +6,8 @@ import numpy as np
 
 from vpos.core.arrays import Floats, Indices
 from vpos.core.elimination import explained
-from vpos.evaluation.groups import CUT, Groups
-from vpos.study.study import Part
+from vpos.evaluation.modules import CUT, Modules
+from vpos.study.study import Prepared
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +40,8 @@ class StandIn:
     correlations: tuple[float, ...]
 
 
-def coverage(part: Part, groups: Groups, picks: Indices) -> Coverage:
-    covariance, positions = part.covariance, part.positions(picks)
+def coverage(prepared: Prepared, groups: Modules, picks: Indices) -> Coverage:
+    covariance, positions = prepared.covariance, prepared.positions(picks)
     gains = explained(covariance, positions).sum(axis=1) / covariance.variances.sum()
     curve = np.minimum(np.concatenate([[0], np.cumsum(gains)]), 1)
     return Coverage(picks, groups.hits(picks), curve, covariance.correlations_among(positions))
@@ -57,22 +57,22 @@ def chance_note(n: int, k: int, noun: str) -> str:
     )
 
 
-def share_explained(part: Part, picks: Indices) -> Floats:
+def share_explained(prepared: Prepared, picks: Indices) -> Floats:
     """For each prepared feature, the R squared of least squares on the picks."""
-    covariance = part.covariance
-    covered = explained(covariance, part.positions(picks)).sum(axis=0)
+    covariance = prepared.covariance
+    covered = explained(covariance, prepared.positions(picks)).sum(axis=0)
     return np.minimum(covered / covariance.spread**2, 1)
 
 
-def stands_for(part: Part, picks: Indices) -> list[StandIn]:
+def stands_for(prepared: Prepared, picks: Indices) -> list[StandIn]:
     """For each pick, the other features that it stands for: those with |r| of at least CUT."""
-    positions = part.positions(picks)
-    r = part.covariance.correlations_with(positions)
+    positions = prepared.positions(picks)
+    r = prepared.covariance.correlations_with(positions)
     r[positions] = 0
     closest = np.abs(r).round(9).argmax(axis=1)
     result = []
     for place in range(len(picks)):
         mine = np.flatnonzero((closest == place) & (np.abs(r[:, place]) >= CUT))
         mine = mine[np.argsort(-np.abs(r[mine, place]).round(9), kind="stable")]
-        result.append(StandIn(tuple(part.kept[mine].tolist()), tuple(r[mine, place].tolist())))
+        result.append(StandIn(tuple(prepared.kept[mine].tolist()), tuple(r[mine, place].tolist())))
     return result

@@ -12,7 +12,7 @@ from vpos.core.group_sums import UNLABELLED
 from vpos.core.separation import COMPONENTS
 from vpos.core.vote import voted
 from vpos.study.grouping import Grouping, thinned
-from vpos.study.study import Part, Study, remembered
+from vpos.study.study import Prepared, Study, cached
 
 NEIGHBOURS, FEWER_NEIGHBOURS, FEW_ROWS = 15, 5, 200
 MOST_TRAINING, MOST_TESTED = 10_000, 2500  # in one fold
@@ -46,7 +46,7 @@ def neighbours_among(training_rows: float) -> int:
     return NEIGHBOURS if training_rows >= FEW_ROWS else FEWER_NEIGHBOURS
 
 
-@remembered
+@cached
 def exam(study: Study, grouping: Grouping, fold: int) -> Exam:
     groups = grouping.design.groups
     train, test = (rows[groups[rows] != UNLABELLED] for rows in study.folds[fold - 1])
@@ -58,31 +58,33 @@ def exam(study: Study, grouping: Grouping, fold: int) -> Exam:
 
 
 def confusions(
-    study: Study, part: Part, paper: Exam, panels: Sequence[Indices], sizes: Sequence[int]
+    study: Study, prepared: Prepared, paper: Exam, panels: Sequence[Indices], sizes: Sequence[int]
 ) -> Indices:
-    """Panels x sizes x groups x groups, for the first m of each panel's positions in `part`."""
+    """Panels x sizes x groups x groups, for the first m of each panel's positions in `prepared`."""
     needed = np.unique(np.concatenate(panels))
     values = (
-        prepared_values(study, part, part.kept[needed], paper.rows)
-        / part.covariance.scaling.scale[needed]
+        prepared_values(study, prepared, prepared.kept[needed], paper.rows)
+        / prepared.covariance.scaling.scale[needed]
     )
     values -= values[: paper.learnt].mean(axis=0) if paper.learnt else 0
     places = [np.searchsorted(needed, panel) for panel in panels]
     return np.array([[paper.confusion(values[:, own[:m]]) for m in sizes] for own in places])
 
 
-@remembered
+@cached
 def confusion_with_all(study: Study, grouping: Grouping, fold: int) -> Indices:
     """With every feature, by way of the leading training components."""
-    part, paper = study.training(fold), exam(study, grouping, fold)
-    vectors = part.covariance.spectrum(COMPONENTS).vectors
-    return paper.confusion(study.rows(part, paper.rows).times(vectors))
+    prepared, paper = study.training(fold), exam(study, grouping, fold)
+    vectors = prepared.covariance.spectrum(COMPONENTS).vectors
+    return paper.confusion(study.rows(prepared, paper.rows).times(vectors))
 
 
-def prepared_values(study: Study, part: Part, columns: Indices, rows: Indices | None) -> Floats:
-    """Any columns, even filtered ones, as `part` prepares them: not centred or standardised."""
+def prepared_values(
+    study: Study, prepared: Prepared, columns: Indices, rows: Indices | None
+) -> Floats:
+    """Any columns, even filtered ones, as `prepared` prepares them: not centred or standardised."""
     needed, back = np.unique(columns, return_inverse=True)
-    values: Any = replace(part.learnt, kept=needed).transform(study.X, rows)
+    values: Any = replace(prepared.learnt, kept=needed).transform(study.X, rows)
     return np.asarray(values.toarray() if sparse.issparse(values) else values, np.float64)[:, back]
 
 

@@ -15,7 +15,7 @@ from vpos.errors import DataError
 from vpos.evaluation.tuning import choose_d, choose_tuning
 from vpos.methods.table import METHODS
 from vpos.study.settings import Settings
-from vpos.study.study import Study, remembered
+from vpos.study.study import Study, cached
 
 FEWEST_SAMPLES = 10
 NEIGHBOURS = 5
@@ -66,24 +66,24 @@ def obstacle_to(study: Study, settings: Settings) -> str | None:
     return obstacle(study, 1 if unlimited else settings.k)
 
 
-@remembered
+@cached
 def select_in_fold(study: Study, settings: Settings, fold: int) -> FoldPicks:
     if reason := obstacle_to(study, settings):
         raise DataError(reason)
-    method, part = METHODS[settings.method], study.training(fold, settings.keep)
-    train, d = part.covariance, None
+    method, prepared = METHODS[settings.method], study.training(fold, settings.keep)
+    train, d = prepared.covariance, None
     if method.uses_d:
         d = len(train.spectrum(settings.d or choose_d(study, settings, fold).d))
     tuning = choose_tuning(study, settings, fold)
 
     shared_before, start = sum(train.seconds.values()), perf_counter()
-    picks = settings.run(part, d or 0, tuning)
+    picks = settings.run(prepared, d or 0, tuning)
     own = perf_counter() - start - (sum(train.seconds.values()) - shared_before)
     seconds = max(own, 0) + sum(train.seconds.get(name, 0) for name in method.needs)
-    return FoldPicks(part.kept[picks], d, seconds)
+    return FoldPicks(prepared.kept[picks], d, seconds)
 
 
-@remembered
+@cached
 def evaluate_fold(study: Study, settings: Settings, fold: int) -> FoldResult:
     found, split = select_in_fold(study, settings, fold), study.outer(fold, settings.keep)
     nre = error(split.train.covariance, split.test, split.train.positions(found.picks))
@@ -104,7 +104,7 @@ def held_out_errors(study: Study, settings: Settings) -> Floats:
     return np.array([evaluate_fold(study, settings, fold).nre for fold in fold_numbers(study)])
 
 
-@remembered
+@cached
 def pca_floor(study: Study, k: int) -> Floats:
     """The NRE of 1 to k principal components (columns) in each fold (rows)."""
     splits = (study.outer(fold) for fold in fold_numbers(study))
@@ -120,7 +120,7 @@ def labelled(study: Study) -> NDArray[np.bool_] | None:
     return known if 2 <= len(np.unique(labels[known])) <= known.sum() / 2 else None
 
 
-@remembered
+@cached
 def accuracy(study: Study, columns: tuple[int, ...], fold: int) -> float | None:
     """The share of the fold's held-out samples that 5-NN on these columns classifies rightly."""
     from vpos.core.scikit import KNeighborsClassifier
@@ -131,8 +131,8 @@ def accuracy(study: Study, columns: tuple[int, ...], fold: int) -> float | None:
     train, test = (rows[known[rows]] for rows in study.folds[fold - 1])
     if len(train) < NEIGHBOURS or not len(test):
         return None
-    part = study.training(fold, columns)
-    values = study.rows(part).take(part.positions(columns))
+    prepared = study.training(fold, columns)
+    values = study.rows(prepared).take(prepared.positions(columns))
     classes = np.unique(study.labels, return_inverse=True)[1]
     model = KNeighborsClassifier(NEIGHBOURS).fit(values[train], classes[train])
     return float(model.score(values[test], classes[test]))

@@ -19,11 +19,11 @@ from vpos.evaluation.neighbours import (
     exam,
     tallies,
 )
-from vpos.evaluation.noise import Gap, gap
 from vpos.evaluation.protocol import in_each_fold, select_in_fold
+from vpos.evaluation.significance import Gap, gap
 from vpos.study.grouping import Grouping
 from vpos.study.settings import Settings
-from vpos.study.study import Part, Study, remembered
+from vpos.study.study import Prepared, Study, cached
 
 RANDOM_PANELS = 10
 # Random panels are scored at these sizes and at the largest asked for, and joined by lines.
@@ -79,7 +79,7 @@ def every_size(k: int) -> tuple[int, ...]:
     return tuple(range(1, k + 1))
 
 
-@remembered
+@cached
 def predicted(study: Study, settings: Settings, sizes: tuple[int, ...] = ()) -> Score:
     """The share of all variance that the panel predicts; at size k unless `sizes` are given."""
     sizes = sizes or (settings.k,)
@@ -106,16 +106,16 @@ def predicted(study: Study, settings: Settings, sizes: tuple[int, ...] = ()) -> 
     )
 
 
-@remembered
+@cached
 def accuracy(study: Study, settings: Settings, sizes: tuple[int, ...] = ()) -> Score:
     """Balanced accuracy of nearest neighbours, for the groups of `settings` or else the study's."""
     sizes, grouping = sizes or (settings.k,), settings.grouping or study.grouping
 
     def scored(fold: int) -> tuple[Indices, Indices, Indices]:
         picks = select_in_fold(study, settings, fold).picks
-        part, paper = study.training(fold, settings.keep), exam(study, grouping, fold)
+        prepared, paper = study.training(fold, settings.keep), exam(study, grouping, fold)
         return (
-            confusions(study, part, paper, [part.positions(picks)], sizes)[0],
+            confusions(study, prepared, paper, [prepared.positions(picks)], sizes)[0],
             _random_tallies(study, grouping.without_batches(), fold, _rungs(sizes)),
             confusion_with_all(study, grouping, fold),
         )
@@ -133,12 +133,12 @@ def accuracy(study: Study, settings: Settings, sizes: tuple[int, ...] = ()) -> S
     )
 
 
-@remembered
+@cached
 def _row_squares(study: Study, fold: int, extra: tuple[int, ...]) -> Floats:
     return row_squares(study.training(fold, extra).covariance)
 
 
-@remembered
+@cached
 def _random_shares(
     study: Study, fold: int, extra: tuple[int, ...], sizes: tuple[int, ...]
 ) -> Floats:
@@ -148,22 +148,24 @@ def _random_shares(
     return np.array([shares_predicted(train, split.test, own, sizes, squares) for own in panels])
 
 
-@remembered
+@cached
 def _ceilings(study: Study, fold: int, extra: tuple[int, ...], most: int) -> Floats:
     split = study.outer(fold, extra)
     return 1 - pca_errors(split.train.covariance, split.test, most)
 
 
-@remembered
+@cached
 def _random_tallies(study: Study, grouping: Grouping, fold: int, sizes: tuple[int, ...]) -> Indices:
     """Panels x sizes x `tallies`, which take far less room than the confusions."""
-    part, paper = study.training(fold), exam(study, grouping, fold)
-    return tallies(confusions(study, part, paper, _random_panels(part, fold, sizes[-1]), sizes))
+    prepared, paper = study.training(fold), exam(study, grouping, fold)
+    return tallies(
+        confusions(study, prepared, paper, _random_panels(prepared, fold, sizes[-1]), sizes)
+    )
 
 
-def _random_panels(part: Part, fold: int, size: int) -> list[Indices]:
+def _random_panels(prepared: Prepared, fold: int, size: int) -> list[Indices]:
     """Positions among the features that vary. A larger panel begins with the smaller one."""
-    rng, varying = np.random.default_rng([42, fold]), part.covariance.scaling.varying
+    rng, varying = np.random.default_rng([42, fold]), prepared.covariance.scaling.varying
     candidates = np.flatnonzero(varying if varying.any() else ~varying)
     return [rng.permutation(candidates)[:size] for _ in range(RANDOM_PANELS)]
 

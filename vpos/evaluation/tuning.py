@@ -11,7 +11,7 @@ from vpos.core.ties import first_best
 from vpos.methods.table import METHODS
 from vpos.study.settings import Settings
 from vpos.study.splits import VALIDATION_SHARE
-from vpos.study.study import Split, Study, remembered
+from vpos.study.study import Split, Study, cached
 
 MULTIPLES = (1, 1.25, 1.5, 2, 2.5, 3)
 FEWEST_TO_SPLIT = 4
@@ -44,7 +44,7 @@ def rank_limit(study: Study, fold: int = 0) -> int:
     return min(n - ceil(VALIDATION_SHARE * n), width) if n >= FEWEST_TO_SPLIT else 0
 
 
-@remembered
+@cached
 def _search(study: Study, settings: Settings, fold: int) -> RankSearch:
     wanted = {ceil(settings.k * multiple) for multiple in MULTIPLES}
     candidates = tuple(sorted(d for d in wanted if d < rank_limit(study, fold)))
@@ -54,7 +54,7 @@ def _search(study: Study, settings: Settings, fold: int) -> RankSearch:
     return RankSearch(candidates, errors, candidates[_lowest(errors)])
 
 
-@remembered
+@cached
 def choose_tuning(study: Study, settings: Settings, fold: int = 0) -> float:
     """The best value in the method's grid; 0 for a method that has none."""
     grid = METHODS[settings.method].grid

@@ -8,7 +8,7 @@ import numpy as np
 
 from vpos.core.arrays import Floats
 from vpos.data.naming import listed
-from vpos.evaluation.noise import gap
+from vpos.evaluation.significance import gap
 from vpos.methods.table import METHODS
 
 TIE = 5e-5  # not visible in four decimals

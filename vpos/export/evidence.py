@@ -16,12 +16,12 @@ from vpos.figures.panel.expression import expression_plot
 from vpos.figures.panel.gene_map import gene_map
 from vpos.figures.panel.sample_maps import map_by_group
 from vpos.figures.panel.sizes import size_plot
-from vpos.panel.atlas import atlas
+from vpos.panel.expression import profile
+from vpos.panel.feature_embedding import feature_embedding
 from vpos.panel.judging import against_rankings, judge, obstacle, size_curve
-from vpos.panel.marking import profile
 from vpos.panel.panel import Panel
 from vpos.panel.remarks import remarks
-from vpos.panel.sample_maps import caveat, panel_map, whole_map
+from vpos.panel.sample_embedding import caveat, panel_map, whole_map
 from vpos.study.study import Study
 
 
@@ -111,7 +111,7 @@ def _coverage(data: Dataset, study: Study, panel: Panel) -> Section:
         sentences = [
             f"In the {samples} that it was chosen from, the panel covers "
             f"{panel.variance_covered:.1%} of the variance of "
-            f"{counted(len(panel.part.kept), data.noun)}.",
+            f"{counted(len(panel.prepared.kept), data.noun)}.",
             chance_note(study.n_samples, k, data.noun),
         ]
     if not panel.for_groups and not obstacle(study, panel):
@@ -124,6 +124,6 @@ def _coverage(data: Dataset, study: Study, panel: Panel) -> Section:
     return Section(
         f"What of the other {plural(data.noun)}?",
         "",
-        [gene_map(data, panel, atlas(study, panel.part)).figure],
+        [gene_map(data, panel, feature_embedding(study, panel.prepared)).figure],
         " ".join(filter(None, sentences)),
     )

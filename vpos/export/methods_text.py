@@ -23,7 +23,7 @@ def methods_paragraph(data: Dataset, study: Study, panel: Panel) -> str:
 
 def _preparation(data: Dataset, study: Study, panel: Panel) -> str:
     steps, noun, left_out = study.steps, data.noun, list(data.reading.leave_out)
-    dropped = panel.part.learnt.n_mostly_missing
+    dropped = panel.prepared.learnt.n_mostly_missing
     return _joined(
         f"The data held {size_of(data)}"
         + f", drawn at random from {data.sampled_from or 0:,}" * bool(data.sampled_from)
@@ -43,7 +43,7 @@ def _preparation(data: Dataset, study: Study, panel: Panel) -> str:
 
 def _vpos(data: Dataset, panel: Panel) -> str:
     settings = panel.settings
-    d = len(panel.part.covariance.spectrum(settings.d or settings.k))
+    d = len(panel.prepared.covariance.spectrum(settings.d or settings.k))
     return _joined(
         f"A panel of {counted(len(panel.picks), data.noun)} was selected, without the use of "
         f"labels, by {VPOS} on {counted(d, 'principal component')}"

@@ -24,7 +24,7 @@ from vpos.data.preparation import Steps
 from vpos.errors import DataError
 from vpos.methods.table import METHODS
 from vpos.reading.earlier import earlier_readings
-from vpos.study.expression import Limits
+from vpos.study.expression_limits import Limits
 from vpos.study.grouping import Grouping, grouping_of, grouping_or_none
 from vpos.study.settings import Settings
 

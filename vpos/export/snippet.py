@@ -6,12 +6,12 @@ from dataclasses import asdict
 from vpos.data.dataset import Dataset
 from vpos.data.preparation import Steps
 from vpos.panel.panel import Panel
-from vpos.study.expression import Limits
+from vpos.study.expression_limits import Limits
 
 
 def snippet(data: Dataset, steps: Steps, panel: Panel, source: str, sheet: str | None) -> str:
     """`source` and the sample `sheet` are as the program should name them."""
-    settings, learnt = panel.settings, panel.part.learnt
+    settings, learnt = panel.settings, panel.prepared.learnt
 
     def names(columns: Iterable[int]) -> list[str]:
         return [data.feature_names[j] for j in columns]

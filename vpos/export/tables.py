@@ -13,7 +13,7 @@ from vpos.data.naming import display_name, listed, unique
 from vpos.evaluation.comparison import Scores
 from vpos.evaluation.coverage import StandIn
 from vpos.panel import separating
-from vpos.panel.marking import profile
+from vpos.panel.expression import profile
 from vpos.panel.panel import Panel
 from vpos.study.study import Study
 

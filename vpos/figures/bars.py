@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from vpos.core.arrays import Floats, Indices
 from vpos.data.dataset import Dataset
 from vpos.data.naming import counted, display_name, listed, plural
-from vpos.evaluation.groups import ALONE
+from vpos.evaluation.modules import ALONE
 from vpos.figures.film import Series, scene
 from vpos.figures.style import FAINT, GREY, figure, group_colour, hover_names, literal, short
 from vpos.methods.table import METHODS

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from vpos.core.arrays import Floats
 from vpos.evaluation.comparison import ABLATIONS
-from vpos.evaluation.noise import Gap
+from vpos.evaluation.significance import Gap
 from vpos.figures.folds import ERROR
 from vpos.figures.style import GREY, figure
 from vpos.methods.table import METHODS

@@ -10,7 +10,7 @@ from vpos.core.arrays import Floats
 from vpos.data.dataset import Dataset
 from vpos.data.naming import display_name
 from vpos.evaluation.coverage import Coverage
-from vpos.evaluation.groups import CUT, Groups
+from vpos.evaluation.modules import CUT, Modules
 from vpos.figures.style import DIVERGING, GREY, figure, literal, short
 from vpos.methods.table import METHODS
 
@@ -20,7 +20,7 @@ MOST_SIGNED = 40
 MOST_CELLS = 150
 
 
-def group_hits(data: Dataset, groups: Groups, covers: Mapping[str, Coverage]) -> go.Figure:
+def group_hits(data: Dataset, groups: Modules, covers: Mapping[str, Coverage]) -> go.Figure:
     """One row a method, one column a group: the number of picks in it, or a cross for none."""
     count = min(len(groups.leaders), MOST_GROUPS)
     leaders = [display_name(data, j) for j in groups.leaders[:count]]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import plotly.graph_objects as go
 
 from vpos.core.arrays import Floats
-from vpos.evaluation.noise import gap
+from vpos.evaluation.significance import gap
 from vpos.figures.goals import marked_title
 from vpos.figures.style import GREY, figure
 from vpos.methods.table import METHODS

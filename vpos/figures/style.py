@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 
 from vpos.data.dataset import Dataset
 from vpos.data.naming import description, display_name
-from vpos.evaluation.groups import ALONE
+from vpos.evaluation.modules import ALONE
 
 # From the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol.
 CATEGORIES = (

@@ -12,7 +12,7 @@ from vpos.evaluation.protocol import fold_numbers, most_k, obstacle_to, select_i
 from vpos.evaluation.scores import LADDER, POINT, Score, accuracy, predicted
 from vpos.panel.panel import Panel
 from vpos.study.settings import fixed_list
-from vpos.study.study import Study, is_remembered
+from vpos.study.study import Study, is_cached
 
 RANKINGS = {"anova": "the ANOVA ranking", "wilcoxon": "each group's top Wilcoxon markers"}
 HORIZONS = (50, 100, 200)  # few, so that the curve stays as it is while k moves along it
@@ -34,7 +34,7 @@ def obstacle(study: Study, panel: Panel) -> str | None:
 
 def is_judged(study: Study, panel: Panel) -> bool:
     score = accuracy if panel.for_groups else predicted
-    return not panel.held and is_remembered(score, study, panel.scored_as)
+    return not panel.held and is_cached(score, study, panel.scored_as)
 
 
 def judge(data: Dataset, study: Study, panel: Panel) -> Judgement:
@@ -89,7 +89,7 @@ def size_curve(
 ) -> Score:
     """The score that each size up to `most` would have, with the panel's pins and bans."""
     settings, k = panel.settings, len(panel.picks)
-    offered = int(settings.request(panel.part, 0).allowed.sum()) + len(settings.include)
+    offered = int(settings.request(panel.prepared, 0).allowed.sum()) + len(settings.include)
     least = max(1, len(settings.include))
     horizon = next((size for size in HORIZONS if k <= 0.8 * size), most)
     top = min(horizon, most, offered, most if panel.for_groups else most_k(study))

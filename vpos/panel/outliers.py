@@ -12,7 +12,7 @@ from vpos.data.dataset import Dataset
 from vpos.data.naming import listed
 from vpos.data.scanning import scan_rows, with_values
 from vpos.panel.samples import some_rows
-from vpos.study.study import Study, remembered
+from vpos.study.study import Study, cached
 
 FEWEST_SAMPLES = 5
 LEAST_SHARE = 0.02  # of the variance; with less, a sample attracts no pick
@@ -34,7 +34,7 @@ def outliers_of(data: Dataset, study: Study) -> tuple[Outlier, ...]:
     return () if data.preset or data.sampled_from else outliers(study)
 
 
-@remembered
+@cached
 def outliers(study: Study) -> tuple[Outlier, ...]:
     """The farthest first. A streamed study has no rows to judge."""
     Z = study.whole().covariance.rows

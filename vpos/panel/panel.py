@@ -12,7 +12,7 @@ from vpos.panel.selection import select
 from vpos.panel.wishes import Wishes
 from vpos.study.grouping import Grouping
 from vpos.study.settings import Settings, fixed_list
-from vpos.study.study import Part, Study
+from vpos.study.study import Prepared, Study
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Candidate:
 class Panel:
     """Every figure here is measured on the samples that the panel was chosen from."""
 
-    part: Part
+    prepared: Prepared
     picks: Indices
     settings: Settings
     held: bool = False  # whether the picks were set by the user rather than by `settings`
@@ -58,15 +58,15 @@ class Panel:
     @cached_property
     def explained(self) -> Floats:
         """The share of each prepared feature's variance that the panel rebuilds."""
-        return share_explained(self.part, self.picks)
+        return share_explained(self.prepared, self.picks)
 
     @property
     def variance_covered(self) -> float:
-        return float(np.average(self.explained, weights=self.part.covariance.variances))
+        return float(np.average(self.explained, weights=self.prepared.covariance.variances))
 
     @cached_property
     def followers(self) -> list[StandIn]:
-        return stands_for(self.part, self.picks)
+        return stands_for(self.prepared, self.picks)
 
     @cached_property
     def losses(self) -> Floats:
@@ -77,34 +77,34 @@ class Panel:
     def substitutes(self, place: int, count: int) -> list[Candidate]:
         """The best replacements for one member, with the rest left alone."""
         member, gains = self._exchange.picks[place], self._gains(place)
-        r = self.part.covariance.correlations_with(np.array([member]))[:, 0]
+        r = self.prepared.covariance.correlations_with(np.array([member]))[:, 0]
         return self.best(gains[member] - gains, r, count)
 
     def additions(self, count: int) -> list[Candidate]:
-        r = self.part.covariance.correlations_with(self._exchange.picks)
+        r = self.prepared.covariance.correlations_with(self._exchange.picks)
         nearest = np.take_along_axis(r, np.abs(r).argmax(axis=1)[:, None], axis=1)[:, 0]
         return [c for c in self.best(-self._gains(None), nearest, count) if c.change < 0]
 
     def repetition(self) -> Floats:
         """For each member, the share of its variance that the other members rebuild."""
-        r = self.part.covariance.correlations_among(self._exchange.picks)
+        r = self.prepared.covariance.correlations_among(self._exchange.picks)
         inverse = np.linalg.inv(r + 1e-10 * np.eye(len(r)))
         return np.clip(1 - 1 / inverse.diagonal(), 0, 1)
 
     @cached_property
     def _exchange(self) -> Exchange:
-        return Exchange(self.part.covariance, self.part.positions(self.picks))
+        return Exchange(self.prepared.covariance, self.prepared.positions(self.picks))
 
     def _gains(self, without: int | None) -> Floats:
-        return self._exchange.gains(without) / self.part.covariance.variances.sum()
+        return self._exchange.gains(without) / self.prepared.covariance.variances.sum()
 
     def best(self, changes: Floats, r: Floats, count: int) -> list[Candidate]:
         """The candidates of lowest change, given one for each feature of the part."""
-        allowed = self.settings.request(self.part, 0).allowed
-        allowed[self.part.positions(self.picks)] = False
+        allowed = self.settings.request(self.prepared, 0).allowed
+        allowed[self.prepared.positions(self.picks)] = False
         order = np.lexsort((-np.abs(r).round(9), changes.round(9)))
         return [
-            Candidate(int(self.part.kept[j]), float(changes[j]), float(r[j]))
+            Candidate(int(self.prepared.kept[j]), float(changes[j]), float(r[j]))
             for j in order[allowed[order]][:count]
         ]
 

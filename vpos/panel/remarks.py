@@ -6,7 +6,7 @@ from vpos.data.dataset import Dataset
 from vpos.data.naming import display_name, listed
 from vpos.panel.panel import Panel
 from vpos.panel.selection import idle_note
-from vpos.study.expression import peaks
+from vpos.study.expression_limits import peaks
 from vpos.study.study import Study
 
 NEAR = 0.25  # a quarter more or less
@@ -23,7 +23,7 @@ def _near_limits(data: Dataset, study: Study, panel: Panel) -> list[str]:
     """On the picks that are close to a limit, or pinned beyond one."""
     if not (limits := panel.settings.limits):
         return []
-    levels = peaks(panel.part, panel.settings.grouping)[panel.part.positions(panel.picks)]
+    levels = peaks(panel.prepared, panel.settings.grouping)[panel.prepared.positions(panel.picks)]
     beyond, steps, sentences = ~limits.allow(levels), study.steps, []
     found = {"Beyond a limit, but kept": beyond}
     for kind, limit in vars(limits).items():

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from vpos.core.arrays import Floats, Indices
 from vpos.core.covariance import Covariance
-from vpos.study.study import Study, remembered
+from vpos.study.study import Study, cached
 
 MOST_POINTS = 3000
 
@@ -24,20 +24,20 @@ def some_rows(n: int, most: int = MOST_POINTS) -> Indices:
     return np.sort(np.random.default_rng(0).choice(n, min(n, most), replace=False))
 
 
-@remembered
+@cached
 def projection(study: Study) -> Projection:
-    part, rows = study.whole(), some_rows(study.n_samples)
-    return _projected(part.covariance, rows, study.rows(part, rows))
+    prepared, rows = study.whole(), some_rows(study.n_samples)
+    return _projected(prepared.covariance, rows, study.rows(prepared, rows))
 
 
-@remembered
+@cached
 def before_and_after(study: Study) -> tuple[Floats, Floats]:
     """Up to a million values as read, and the same samples as the methods see them."""
     rows = some_rows(study.n_samples, max(2, 10**6 // study.n_features))
     read: Any = study.X[rows]
     before = (read.toarray() if sparse.issparse(read) else read).ravel().astype(np.float64)
-    part = study.whole()
-    after = study.rows(part, rows).take(np.arange(len(part.kept)))
+    prepared = study.whole()
+    after = study.rows(prepared, rows).take(np.arange(len(prepared.kept)))
     return before[~np.isnan(before)], after.ravel()
 
 

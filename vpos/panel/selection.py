@@ -11,7 +11,7 @@ from vpos.errors import DataError
 from vpos.evaluation.tuning import choose_d, choose_tuning
 from vpos.methods.table import METHODS
 from vpos.study.settings import Settings
-from vpos.study.study import Part, Study, remembered
+from vpos.study.study import Prepared, Study, cached
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,22 +23,22 @@ class Selection:
     idle: tuple[int, ...] = ()  # included columns that add nothing to those before them
 
 
-@remembered
+@cached
 def select(study: Study, settings: Settings) -> Selection:
-    part, notes = study.whole(settings.keep), []
-    if not settings.include and not settings.request(part, 0).allowed.any():
+    prepared, notes = study.whole(settings.keep), []
+    if not settings.include and not settings.request(prepared, 0).allowed.any():
         raise DataError(
             "No feature is left to pick: each is excluded or has the same value in every sample. "
             "Exclude fewer."
         )
     if not METHODS[settings.method].uses_d:
-        picks = settings.run(part, 0, choose_tuning(study, settings))
-        notes += _shortfall(part, settings, len(picks))
+        picks = settings.run(prepared, 0, choose_tuning(study, settings))
+        notes += _shortfall(prepared, settings, len(picks))
         idle: tuple[int, ...] = ()
         if settings.method == "markers":
-            pins = Separation(part.contrast(settings.grouping), 0)
-            idle = tuple(part.kept[pins.extend(picks[: len(settings.include)]).idle].tolist())
-        return Selection(part.kept[picks], None, np.empty(0), tuple(notes), idle)
+            pins = Separation(prepared.contrast(settings.grouping), 0)
+            idle = tuple(prepared.kept[pins.extend(picks[: len(settings.include)]).idle].tolist())
+        return Selection(prepared.kept[picks], None, np.empty(0), tuple(notes), idle)
 
     d = settings.d
     if d is None:
@@ -46,22 +46,22 @@ def select(study: Study, settings: Settings) -> Selection:
         d = search.d
         if not search.candidates:
             notes.append("The data is too small to compare values of d at this k, so d = k.")
-    loadings = part.covariance.estimate(d).loadings
+    loadings = prepared.covariance.estimate(d).loadings
     rank = loadings.shape[1]
-    picks = settings.run(part, rank)
-    if short := _shortfall(part, settings, len(picks)):
+    picks = settings.run(prepared, rank)
+    if short := _shortfall(prepared, settings, len(picks)):
         notes = short
     elif rank < d:
-        notes.append(f"d is {rank} and not {d}: {rank_reason(part, rank)}.")
+        notes.append(f"d is {rank} and not {d}: {rank_reason(prepared, rank)}.")
     residuals = deflate(loadings, len(picks), picks.tolist()).residuals
     pinned = len(settings.include)
     idle = tuple(j for j, r in zip(settings.include, residuals[:pinned], strict=True) if r == 0)
-    return Selection(part.kept[picks], rank, residuals, tuple(notes), idle)
+    return Selection(prepared.kept[picks], rank, residuals, tuple(notes), idle)
 
 
-def rank_reason(part: Part, rank: int) -> str:
+def rank_reason(prepared: Prepared, rank: int) -> str:
     """Why the data has no more than `rank` independent directions, as a clause."""
-    n, varying = part.covariance.n, int(part.covariance.scaling.varying.sum())
+    n, varying = prepared.covariance.n, int(prepared.covariance.scaling.varying.sum())
     directions = f"{rank:,} independent direction{'s' * (rank != 1)}"
     if rank == n - 1 < varying:
         return f"{n:,} samples hold at most {directions}"
@@ -74,11 +74,11 @@ def idle_note(name: str) -> str:
     return f"{name} is included, but adds nothing: it is constant, or earlier picks account for it."
 
 
-def _shortfall(part: Part, settings: Settings, found: int) -> list[str]:
+def _shortfall(prepared: Prepared, settings: Settings, found: int) -> list[str]:
     if found == settings.k:
         return []
-    rank = len(part.covariance.spectrum(settings.k))
+    rank = len(prepared.covariance.spectrum(settings.k))
     reason = "the remaining candidates add nothing, or there are none"
     if rank < settings.k and found >= rank:
-        reason = rank_reason(part, rank)
+        reason = rank_reason(prepared, rank)
     return [f"Stopped at {found} of the {settings.k} features asked for: {reason}."]

@@ -46,7 +46,7 @@ class Run:
 
 def pairs(panel: Panel) -> Indices:
     """Every two groups, one pair a row."""
-    contrast = panel.part.contrast(panel.settings.grouping)
+    contrast = panel.prepared.contrast(panel.settings.grouping)
     return contrast.groups[np.column_stack(contrast.pairs)]
 
 
@@ -72,8 +72,8 @@ def substitutes(panel: Panel, place: int, count: int) -> list[Candidate]:
     """The best replacements for one member. `change` is the confusion's, as a share of it."""
     less = _state(panel, place)
     changes = (1 - _relief(less)) * confusion(less.apart) / confusion(_state(panel).apart) - 1
-    member = panel.part.positions(panel.picks[[place]])
-    return panel.best(changes, panel.part.covariance.correlations_with(member)[:, 0], count)
+    member = panel.prepared.positions(panel.picks[[place]])
+    return panel.best(changes, panel.prepared.covariance.correlations_with(member)[:, 0], count)
 
 
 def additions(panel: Panel, count: int) -> list[Candidate]:
@@ -94,7 +94,7 @@ def wedges(panel: Panel, pair: tuple[int, int], count: int) -> tuple[float, list
     first, second = (state.contrast.means[side[index]] for side in state.contrast.pairs)
     found = []
     for candidate in panel.best(-added, np.zeros(len(added)), count):
-        j = panel.part.positions([candidate.column])[0]
+        j = panel.prepared.positions([candidate.column])[0]
         if added[j] > 0:
             higher = int(every[index, int(second[j] > first[j])])
             found.append(Wedge(candidate.column, higher, (state.apart[index] + added[j]) ** 0.5))
@@ -113,8 +113,8 @@ def race(study: Study, panel: Panel) -> dict[str, Run]:
 
 def _state(panel: Panel, without: int | None = None) -> Separation:
     picks = panel.picks if without is None else np.delete(panel.picks, without)
-    contrast = panel.part.contrast(panel.settings.grouping)
-    return Separation(contrast, 0).extend(panel.part.positions(picks))
+    contrast = panel.prepared.contrast(panel.settings.grouping)
+    return Separation(contrast, 0).extend(panel.prepared.positions(picks))
 
 
 def _relief(state: Separation) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from vpos.core.arrays import Floats, Indices
 from vpos.errors import DataError
-from vpos.evaluation.groups import ALONE, Groups
+from vpos.evaluation.modules import ALONE, Modules
 from vpos.study.settings import Settings
 from vpos.study.study import Study
 
@@ -32,13 +32,13 @@ def resampled_picks(study: Study, settings: Settings) -> Iterator[Indices]:
     random = np.random.default_rng(42)
     for _ in range(RESAMPLES):
         rows = np.sort(random.choice(n, int(SHARE * n), replace=False))
-        part = study.prepare(rows, settings.keep)
-        part.covariance.depth = 0
-        yield part.kept[settings.run(part, settings.d or settings.k)]
+        prepared = study.prepare(rows, settings.keep)
+        prepared.covariance.depth = 0
+        yield prepared.kept[settings.run(prepared, settings.d or settings.k)]
 
 
 def stability(
-    picks: Indices, resamples: Sequence[Indices], groups: Groups, pins: Sequence[int] = ()
+    picks: Indices, resamples: Sequence[Indices], groups: Modules, pins: Sequence[int] = ()
 ) -> Stability:
     """Pins always come back, so the two indices leave them out."""
     n_features = len(groups.of)

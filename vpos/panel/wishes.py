@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from vpos.core.separation import STRUCTURE
-from vpos.study.expression import Limits
+from vpos.study.expression_limits import Limits
 from vpos.study.grouping import Grouping
 from vpos.study.settings import Settings
 

@@ -82,7 +82,7 @@ class Question:
 
 
 @dataclass(frozen=True, eq=False)
-class Parts:
+class Partitions:
     """Part i is a `Blocks`, or a Dask promise of one, for rows bounds[i] to bounds[i + 1]."""
 
     sources: Sequence[Any]

@@ -10,9 +10,9 @@ from vpos.core.separation import STRUCTURE
 from vpos.errors import DataError
 from vpos.methods.interface import Request
 from vpos.methods.table import method_named
-from vpos.study.expression import Limits, peaks
+from vpos.study.expression_limits import Limits, peaks
 from vpos.study.grouping import Grouping
-from vpos.study.study import Part
+from vpos.study.study import Prepared
 
 
 @dataclass(frozen=True)
@@ -54,21 +54,23 @@ class Settings:
         """The columns that no preparation filter may drop."""
         return self.include + (self.only or ())
 
-    def request(self, part: Part, d: int, tuning: float = 0) -> Request:
-        allowed = part.covariance.scaling.varying & ~np.isin(part.kept, self.include + self.exclude)
+    def request(self, prepared: Prepared, d: int, tuning: float = 0) -> Request:
+        allowed = prepared.covariance.scaling.varying & ~np.isin(
+            prepared.kept, self.include + self.exclude
+        )
         if self.only is not None:
-            allowed &= np.isin(part.kept, self.only)
+            allowed &= np.isin(prepared.kept, self.only)
         if self.limits:
-            allowed &= self.limits.allow(peaks(part, self.grouping))
-        return Request(self.k, d, tuple(part.positions(self.include).tolist()), allowed, tuning)
+            allowed &= self.limits.allow(peaks(prepared, self.grouping))
+        return Request(self.k, d, tuple(prepared.positions(self.include).tolist()), allowed, tuning)
 
-    def run(self, part: Part, d: int, tuning: float = 0) -> Indices:
-        """The method's picks on these rows, as positions in `part`."""
-        method, request = method_named(self.method), self.request(part, d, tuning)
+    def run(self, prepared: Prepared, d: int, tuning: float = 0) -> Indices:
+        """The method's picks on these rows, as positions in `prepared`."""
+        method, request = method_named(self.method), self.request(prepared, d, tuning)
         if method.uses_labels:
-            contrast = part.contrast(self.grouping)
+            contrast = prepared.contrast(self.grouping)
             request = replace(request, contrast=contrast, structure=self.structure)
-        return method.select(part.covariance, request)
+        return method.select(prepared.covariance, request)
 
 
 def fixed_list(columns: Iterable[int], grouping: Grouping | None = None) -> Settings:

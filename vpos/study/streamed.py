@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from vpos.cache import Cache
 from vpos.core.arrays import Indices, Matrix
 from vpos.core.contrast import Contrast
 from vpos.core.covariance import from_moments
@@ -16,11 +17,10 @@ from vpos.errors import DataError
 from vpos.methods.table import METHODS
 from vpos.reading.blocks import Stored
 from vpos.study.grouping import Grouping
-from vpos.study.memo import Memo
-from vpos.study.passes import Parts, Runner
+from vpos.study.passes import Partitions, Runner
 from vpos.study.settings import Settings
 from vpos.study.splits import inner_split
-from vpos.study.study import Part, Split, Study
+from vpos.study.study import Prepared, Split, Study
 from vpos.study.summarising import Plan, Summary, summarise
 
 MOST_FEATURES = 10_000  # their moments take 800 MB
@@ -33,7 +33,7 @@ class StreamedStudy(Study):
 
     def __init__(
         self,
-        parts: Parts,
+        parts: Partitions,
         steps: Steps,
         settings: Settings,
         sample: Matrix | None = None,
@@ -48,26 +48,26 @@ class StreamedStudy(Study):
         split = inner_split(np.arange(n), None, seed) if tunes else None
         plan = Plan(steps, settings.keep, self._grouping.design if self._grouping else None, split)
         self._summaries = summarise(parts, plan, sample)
-        self._made = Memo(4)
+        self._made = Cache(4)
 
     def inner(self, fold: int, keep: Sequence[int] = ()) -> Split:
         assert fold == 0, "a streamed table has no folds"
         summary = self._summaries[1]
-        part = self._part_of(summary, keep)
-        moments = summary.held_out.only(np.searchsorted(summary.columns, part.kept))
-        scaling = part.covariance.scaling
-        return Split(part, from_moments(moments, scale=self.steps.scale, training=scaling))
+        prepared = self._part_of(summary, keep)
+        moments = summary.held_out.only(np.searchsorted(summary.columns, prepared.kept))
+        scaling = prepared.covariance.scaling
+        return Split(prepared, from_moments(moments, scale=self.steps.scale, training=scaling))
 
-    def _part(self, key: Hashable, rows: Indices | None, keep: Sequence[int]) -> Part:
+    def _part(self, key: Hashable, rows: Indices | None, keep: Sequence[int]) -> Prepared:
         assert rows is None, "a streamed table has no folds"
         return self._part_of(self._summaries[0], keep)
 
-    def _part_of(self, summary: Summary, keep: Sequence[int]) -> Part:
+    def _part_of(self, summary: Summary, keep: Sequence[int]) -> Prepared:
         kept = np.union1d(summary.learnt.kept, keep).astype(np.intp)
         assert np.isin(kept, summary.columns).all(), "the settings name all that is to be kept"
         return self._made.get((summary, kept.tobytes()), partial(self._new_part, summary, kept))
 
-    def _new_part(self, summary: Summary, kept: Indices) -> Part:
+    def _new_part(self, summary: Summary, kept: Indices) -> Prepared:
         features = np.searchsorted(summary.columns, kept)
         covariance = from_moments(summary.plain.only(features), scale=self.steps.scale)
 
@@ -76,7 +76,7 @@ class StreamedStudy(Study):
             moments: GroupMoments = summary.moments
             return self.results.get(covariance, partial(moments.contrast, features, covariance))
 
-        return Part(replace(summary.learnt, kept=kept), covariance, contrast)
+        return Prepared(replace(summary.learnt, kept=kept), covariance, contrast)
 
 
 def most_kept(n_features: int, steps: Steps, settings: Settings) -> int:
@@ -97,17 +97,17 @@ def check_streamable(n_features: int, steps: Steps, settings: Settings) -> None:
         )
 
 
-def parts_of(stored: Stored, runner: Runner) -> Parts:
+def parts_of(stored: Stored, runner: Runner) -> Partitions:
     sources = [partial(_read, stored, i) for i in range(len(stored.bounds) - 1)]
-    return Parts(sources, stored.bounds, stored.shape[1], runner)
+    return Partitions(sources, stored.bounds, stored.shape[1], runner)
 
 
-def _read(stored: Stored, part: int) -> Iterator[Matrix]:
+def _read(stored: Stored, partition: int) -> Iterator[Matrix]:
     try:
-        for block in stored.blocks(part):
+        for block in stored.blocks(partition):
             yield usable(block)[0]
     except (OSError, ValueError) as problem:
         raise DataError(
-            f"{stored.path} could not be read from row {stored.bounds[part] + 1:,} ({problem}). "
-            "Check that it is whole, and that every worker sees it at that path."
+            f"{stored.path} could not be read from row {stored.bounds[partition] + 1:,} "
+            f"({problem}). Check that it is whole, and that every worker sees it at that path."
         ) from None

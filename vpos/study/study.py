@@ -8,6 +8,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from vpos.cache import Cache
 from vpos.core.arrays import Indices, Matrix
 from vpos.core.centred import Centred
 from vpos.core.contrast import Contrast
@@ -18,7 +19,6 @@ from vpos.data.preparation import Learnt, Steps, has_missing
 from vpos.data.scanning import Scan, scan_rows
 from vpos.errors import DataError
 from vpos.study.grouping import Grouping
-from vpos.study.memo import Memo
 from vpos.study.splits import inner_split, outer_folds
 
 MOST_ADDED = 32  # columns that overrule a filter; with more, starting afresh is as quick
@@ -28,7 +28,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class Prepared:
     """Some training rows, prepared on their own.
 
     Preparation may drop features, so a *position* in the covariance is not a *column* of the
@@ -54,7 +54,7 @@ class Part:
 
 @dataclass(frozen=True, eq=False)
 class Split:
-    train: Part
+    train: Prepared
     test: Covariance  # of the held-out rows, prepared with what `train` learnt
 
 
@@ -81,20 +81,20 @@ class Study:
         """
         self.X, self.steps, self.labels, self.seed, self.depth = X, steps, labels, seed, depth
         self.n_samples, self.n_features = X.shape
-        self.results = Memo(1024)
+        self.results = Cache(1024)
         self.missing = has_missing(X) if missing is None else missing
-        self._parts = Memo(14)
-        self._parts_with_keep = Memo(14)
-        self._tests = Memo(14)
+        self._parts = Cache(14)
+        self._parts_with_keep = Cache(14)
+        self._tests = Cache(14)
 
-    def whole(self, keep: Sequence[int] = ()) -> Part:
-        part = self._part("whole", None, keep)
-        if not part.covariance.scaling.varying.any():
+    def whole(self, keep: Sequence[int] = ()) -> Prepared:
+        prepared = self._part("whole", None, keep)
+        if not prepared.covariance.scaling.varying.any():
             raise DataError(
                 "Every feature has the same value in all samples, so there is nothing to choose "
                 "between. Check that the right columns were read as data."
             )
-        return part
+        return prepared
 
     @cached_property
     def folds(self) -> list[tuple[Indices, Indices]]:
@@ -105,7 +105,7 @@ class Study:
         """Raises a DataError where the labels form no groups."""
         return Grouping.of(self.labels)
 
-    def training(self, fold: int, keep: Sequence[int] = ()) -> Part:
+    def training(self, fold: int, keep: Sequence[int] = ()) -> Prepared:
         """`outer(fold, keep).train`, with no work on the held-out rows."""
         return self._part(("outer", fold), self.folds[fold - 1][0], keep)
 
@@ -120,7 +120,7 @@ class Study:
             rows = inner_split(self.folds[fold - 1][0], self.labels, self.seed + fold)
         return self._split(("inner", fold), *rows, keep)
 
-    def prepare(self, rows: Indices | None, keep: Sequence[int] = ()) -> Part:
+    def prepare(self, rows: Indices | None, keep: Sequence[int] = ()) -> Prepared:
         """Prepare any rows afresh, such as a resample."""
         scan = self._scan(rows)
         learnt = learn(scan, self.n_features, self.steps, missing=self.missing, keep=keep)
@@ -129,31 +129,33 @@ class Study:
         covariance.looks_ahead = rows is not None and self.depth > 0
         return self._with_groups(learnt, covariance, partial(self._contrast, covariance, rows))
 
-    def _widened(self, part: Part, rows: Indices | None, extra: Sequence[int]) -> Part:
-        """As `prepare(rows, extra)`, from what `part` has learnt of the same rows."""
-        if len(extra) > MOST_ADDED or not isinstance(part.covariance, Tall | Wide):
+    def _widened(self, prepared: Prepared, rows: Indices | None, extra: Sequence[int]) -> Prepared:
+        """As `prepare(rows, extra)`, from what `prepared` has learnt of the same rows."""
+        if len(extra) > MOST_ADDED or not isinstance(prepared.covariance, Tall | Wide):
             return self.prepare(rows, extra)
-        learnt = replace(part.learnt, kept=np.union1d(part.kept, extra).astype(np.intp))
+        learnt = replace(prepared.learnt, kept=np.union1d(prepared.kept, extra).astype(np.intp))
         new = np.searchsorted(learnt.kept, extra)
-        covariance = widened(part.covariance, *self._prepared(learnt, rows), new)
+        covariance = widened(prepared.covariance, *self._prepared(learnt, rows), new)
         return self._with_groups(
-            learnt, covariance, lambda grouping: part.contrast(grouping).widened(covariance, new)
+            learnt,
+            covariance,
+            lambda grouping: prepared.contrast(grouping).widened(covariance, new),
         )
 
     def _with_groups(
         self, learnt: Learnt, covariance: Covariance, make: Callable[[Grouping], Contrast]
-    ) -> Part:
-        contrasts = Memo(4)
+    ) -> Prepared:
+        contrasts = Cache(4)
 
         def contrast(grouping: Grouping | None) -> Contrast:
             grouping = grouping or self.grouping
             return contrasts.get(grouping, partial(make, grouping))
 
-        return Part(learnt, covariance, contrast)
+        return Prepared(learnt, covariance, contrast)
 
-    def rows(self, part: Part, rows: Indices | None = None) -> Centred:
-        """Any rows of the table, prepared and scaled as `part` was."""
-        return part.covariance.scaling.apply(*self._prepared(part.learnt, rows))
+    def rows(self, prepared: Prepared, rows: Indices | None = None) -> Centred:
+        """Any rows of the table, prepared and scaled as `prepared` was."""
+        return prepared.covariance.scaling.apply(*self._prepared(prepared.learnt, rows))
 
     def _scan(self, rows: Indices | None) -> Scan:
         return scan_rows(self.X, rows)
@@ -172,29 +174,31 @@ class Study:
     def _prepared(self, learnt: Learnt, rows: Indices | None) -> tuple[Matrix, Indices | None]:
         return (self.X, rows) if learnt.changes_nothing else (learnt.transform(self.X, rows), None)
 
-    def _part(self, key: Hashable, rows: Indices | None, keep: Sequence[int]) -> Part:
-        part = self._parts.get(key, lambda: self.prepare(rows))
-        if part.holds(keep):
-            return part
-        extra = tuple(np.setdiff1d(keep, part.kept).tolist())
-        return self._parts_with_keep.get((key, extra), lambda: self._widened(part, rows, extra))
+    def _part(self, key: Hashable, rows: Indices | None, keep: Sequence[int]) -> Prepared:
+        prepared = self._parts.get(key, lambda: self.prepare(rows))
+        if prepared.holds(keep):
+            return prepared
+        extra = tuple(np.setdiff1d(keep, prepared.kept).tolist())
+        return self._parts_with_keep.get((key, extra), lambda: self._widened(prepared, rows, extra))
 
     def _split(self, key: Hashable, train: Indices, test: Indices, keep: Sequence[int]) -> Split:
-        usual, part = self._part(key, train, ()), self._part(key, train, keep)
+        usual, prepared = self._part(key, train, ()), self._part(key, train, keep)
 
         def moments() -> Covariance:
-            scaling = part.covariance.scaling
-            if part is not usual and (key, usual.kept.tobytes()) in self._tests:
+            scaling = prepared.covariance.scaling
+            if prepared is not usual and (key, usual.kept.tobytes()) in self._tests:
                 known = self._split(key, train, test, ()).test
-                new = np.flatnonzero(~np.isin(part.kept, usual.kept))
+                new = np.flatnonzero(~np.isin(prepared.kept, usual.kept))
                 if isinstance(known, Tall) and len(new) <= MOST_ADDED:
-                    return widened_held_out(known, scaling, *self._prepared(part.learnt, test), new)
-            return self._covariance(part.learnt, test, scaling)
+                    return widened_held_out(
+                        known, scaling, *self._prepared(prepared.learnt, test), new
+                    )
+            return self._covariance(prepared.learnt, test, scaling)
 
-        return Split(part, self._tests.get((key, part.kept.tobytes()), moments))
+        return Split(prepared, self._tests.get((key, prepared.kept.tobytes()), moments))
 
 
-def remembered(
+def cached(
     function: Callable[Concatenate[Study, P], T],
 ) -> Callable[Concatenate[Study, P], T]:
     """Keep a function's results with the study that it was given. Arguments must be hashable."""
@@ -207,6 +211,6 @@ def remembered(
     return lookup
 
 
-def is_remembered(function: Callable[..., Any], study: Study, *args: Hashable) -> bool:
+def is_cached(function: Callable[..., Any], study: Study, *args: Hashable) -> bool:
     """Whether `function(study, *args)` would return at once."""
     return (function, args, ()) in study.results

@@ -29,7 +29,7 @@ from vpos.data.medians import Bins
 from vpos.data.preparation import Learnt, Steps, has_missing
 from vpos.data.scanning import dense, small_pieces, stored_values
 from vpos.data.summaries import Spread
-from vpos.study.passes import Parts, Question, Sums
+from vpos.study.passes import Partitions, Question, Sums
 
 GATHERED_VALUES = 2**22  # so few are gathered for their medians without being counted first
 MOST_SPARE = 0.25  # the candidates beyond the most variable features, as a share of those
@@ -62,7 +62,7 @@ class Summary:
         return self.moments.plain if isinstance(self.moments, GroupMoments) else self.moments
 
 
-def summarise(parts: Parts, plan: Plan, sample: Matrix | None) -> list[Summary]:
+def summarise(parts: Partitions, plan: Plan, sample: Matrix | None) -> list[Summary]:
     """Of all the rows and, with a split, of its training rows."""
     steps, width = plan.steps, parts.n_features
     guess, first = _first_pass(parts, plan, sample)
@@ -101,7 +101,7 @@ def _moments_question(learnt: Learnt, rows: Indices | None, design: Design | Non
     return Question(partial(_group_moments, learnt, weights), rows, design)
 
 
-def _first_pass(parts: Parts, plan: Plan, sample: Matrix | None) -> tuple[Learnt, list[Sums]]:
+def _first_pass(parts: Partitions, plan: Plan, sample: Matrix | None) -> tuple[Learnt, list[Sums]]:
     """The sample's levelling; and the sums of all the rows, then of each side of the split."""
     steps, width = plan.steps, parts.n_features
     guess = Learnt(width, np.arange(width), log=steps.log, log2=steps.log2)
@@ -146,7 +146,7 @@ def _narrow_down(summary: Summary, steps: Steps, guess: Learnt, spread: Spread) 
 
 
 def _feature_passes(
-    parts: Parts, steps: Steps, summaries: list[Summary], gaps: Indices, sample: Matrix | None
+    parts: Partitions, steps: Steps, summaries: list[Summary], gaps: Indices, sample: Matrix | None
 ) -> None:
     """Learn the fills and the filters. Only the features in `gaps` need a median."""
     bins: dict[Summary, Bins] = {}
@@ -181,7 +181,7 @@ def _feature_passes(
         each.learnt = learning.for_features(each.learnt, steps, spread, len(gaps) > 0, middles)
 
 
-def _last_pass(parts: Parts, plan: Plan, summaries: list[Summary]) -> None:
+def _last_pass(parts: Partitions, plan: Plan, summaries: list[Summary]) -> None:
     whole, *others = (replace(each.learnt, kept=each.columns) for each in summaries)
     questions = {"whole": _moments_question(whole, None, plan.design)}
     if plan.split:

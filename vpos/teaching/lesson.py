@@ -19,7 +19,7 @@ from vpos.reading.sources.builtin import BUILTIN, HIGHDIM_SIGNALS, highdim
 from vpos.reading.sources.sectors import Sectors
 from vpos.study.settings import Settings
 from vpos.study.study import Study
-from vpos.teaching.town import variable_names
+from vpos.teaching.variable_names import variable_names
 
 K = 3
 BATCH = 25  # draws that are counted, and remembered, at a time
@@ -59,11 +59,11 @@ class Example:
 
     def days(self, picks: Indices, count: int) -> tuple[Floats, Floats]:
         """The first rows, standardised; and what least squares on the picks makes of them."""
-        part = self.study.whole()
-        values = self.study.rows(part, np.arange(count)).take(part.kept)
+        prepared = self.study.whole()
+        values = self.study.rows(prepared, np.arange(count)).take(prepared.kept)
         if not len(picks):
             return values, np.zeros_like(values)
-        return values, values[:, picks] @ coefficients(part.covariance, picks)
+        return values, values[:, picks] @ coefficients(prepared.covariance, picks)
 
     def ranking_scores(self, d: int = K) -> Floats:
         """What PCA ranking sorts by."""
@@ -76,8 +76,8 @@ class Example:
     def class_means(self, picks: Indices) -> tuple[list[str], Floats]:
         """The classes, and each pick's (columns) standardised mean in each (rows)."""
         classes, of = np.unique(np.asarray(self.data.labels), return_inverse=True)
-        part = self.study.whole()
-        values = self.study.rows(part).take(part.positions(picks))
+        prepared = self.study.whole()
+        values = self.study.rows(prepared).take(prepared.positions(picks))
         return classes.tolist(), np.array(
             [values[of == c].mean(axis=0) for c in range(len(classes))]
         )

@@ -9,7 +9,7 @@ from vpos.core.arrays import Floats, Indices
 from vpos.core.deflation import deflate
 from vpos.core.elimination import Elimination
 from vpos.study.grouping import numbered
-from vpos.study.study import Part, Study
+from vpos.study.study import Prepared, Study
 
 EXAMPLES = 5
 
@@ -36,21 +36,21 @@ class PixelStory:
 
 def tell_in_pixels(study: Study, picks: Mapping[str, Indices], d: int) -> PixelStory:
     """`picks` are by method, with "vpos" among them."""
-    part, rows = study.whole(), _examples(study)
-    scaling, B = part.covariance.scaling, part.covariance.spectrum(d).loadings
-    Z = study.rows(part, rows).take(np.arange(len(part.kept)))
+    prepared, rows = study.whole(), _examples(study)
+    scaling, B = prepared.covariance.scaling, prepared.covariance.spectrum(d).loadings
+    Z = study.rows(prepared, rows).take(np.arange(len(prepared.kept)))
     originals = Z * scaling.scale + scaling.mean
-    ours = part.positions(picks["vpos"]).tolist()
+    ours = prepared.positions(picks["vpos"]).tolist()
 
     def placed(values: Floats, fill: float) -> Floats:
         """Pixels that preparation dropped are filled in."""
         whole = np.full((*values.shape[:-1], study.n_features), fill)
-        whole[..., part.kept] = values
+        whole[..., prepared.kept] = values
         return whole
 
     rebuilds = {}
     for method, own in picks.items():
-        layers, weights = _factors(part, part.positions(own), Z)
+        layers, weights = _factors(prepared, prepared.positions(own), Z)
         rebuilds[method] = Rebuild(own, placed(layers * scaling.scale, 0.0), weights)
     blank = float(originals.min())
     lengths = np.sqrt(deflate(B, len(ours), ours).norms(B))
@@ -68,9 +68,9 @@ def _examples(study: Study) -> Indices:
     return np.concatenate([rows[firsts], np.delete(rows, firsts)])[:EXAMPLES]
 
 
-def _factors(part: Part, positions: Indices, Z: Floats) -> tuple[Floats, Floats]:
-    elimination = Elimination(part.covariance)
-    for j, column in zip(positions, part.covariance.columns(positions).T, strict=True):
+def _factors(prepared: Prepared, positions: Indices, Z: Floats) -> tuple[Floats, Floats]:
+    elimination = Elimination(prepared.covariance)
+    for j, column in zip(positions, prepared.covariance.columns(positions).T, strict=True):
         elimination.add(j, column)
     layers, left = elimination.factor, Z.copy()
     weights = np.zeros((len(Z), len(positions)))

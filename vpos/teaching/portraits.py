@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from vpos.core.arrays import Floats, Indices
-from vpos.evaluation.groups import Groups
+from vpos.evaluation.modules import Modules
 from vpos.study.grouping import grouping_or_none, thinned
-from vpos.study.study import Part, Study, remembered
+from vpos.study.study import Prepared, Study, cached
 
 NOWHERE = -1
 LEADING = 3
@@ -42,24 +42,26 @@ class Portrait:
     home: int  # a place in `Homes.names`, or NOWHERE
 
 
-@remembered
+@cached
 def homes(study: Study) -> Homes:
     grouping = grouping_or_none(study.labels)
     if grouping is None:
         return Homes((), np.empty(0, np.intp), np.empty((0, study.n_features)))
-    part, rows = study.whole(), thinned(grouping.design.groups, MOST_ROWS)
+    prepared, rows = study.whole(), thinned(grouping.design.groups, MOST_ROWS)
     members = grouping.design.groups[rows, None] == np.arange(len(grouping.names))
     sizes = members.sum(axis=0)
     means = np.zeros((len(sizes), study.n_features))
-    prepared = study.rows(part, rows).transposed_times(members / sizes)
-    means[:, part.kept] = prepared.T / part.covariance.spread
+    centred = study.rows(prepared, rows).transposed_times(members / sizes)
+    means[:, prepared.kept] = centred.T / prepared.covariance.spread
     return Homes(grouping.names, sizes, means)
 
 
-def portrait(part: Part, groups: Groups, group: int, where: Homes) -> Portrait:
+def portrait(prepared: Prepared, groups: Modules, group: int, where: Homes) -> Portrait:
     """Members that move against the leader belong to its group, but do not name it."""
     members, leader = np.flatnonzero(groups.of == group), groups.leaders[group]
-    r = part.covariance.correlations_with(part.positions([leader]))[part.positions(members), 0]
+    r = prepared.covariance.correlations_with(prepared.positions([leader]))[
+        prepared.positions(members), 0
+    ]
     order = np.lexsort((-r.round(9), members != leader))[:LEADING]
     leading = members[order[r[order] > 0]]
     return Portrait(len(members), leading, where.of(leading))

@@ -7,8 +7,8 @@ import numpy as np
 from vpos.core.arrays import Floats, Indices
 from vpos.core.deflation import deflate
 from vpos.core.elimination import explained
-from vpos.evaluation.groups import ALONE, CUT, Groups
-from vpos.study.study import Part
+from vpos.evaluation.modules import ALONE, CUT, Modules
+from vpos.study.study import Prepared
 
 MOST_NAMED = 40  # up to this many features, all are shown
 MOST_GROUPS = 9
@@ -43,34 +43,34 @@ class Story:
         return self.n_features - len(self.shown)
 
 
-def tell(part: Part, groups: Groups, picks: Indices, d: int, rivals: Indices) -> Story:
+def tell(prepared: Prepared, groups: Modules, picks: Indices, d: int, rivals: Indices) -> Story:
     """Replay `picks` at rank d. `rivals` are other columns that must be shown."""
-    covariance, positions = part.covariance, part.positions(picks)
+    covariance, positions = prepared.covariance, prepared.positions(picks)
     B = covariance.spectrum(d).loadings
     deflation = deflate(B, len(picks), positions.tolist())
     lengths = np.sqrt(deflation.norms(B))
     newly = explained(covariance, positions) / covariance.spread**2
     newly[:, positions] = 0
 
-    by_length = part.kept[_largest(lengths[0], 0)]
+    by_length = prepared.kept[_largest(lengths[0], 0)]
     blocks = _blocks(groups, by_length, np.concatenate([picks, rivals]))
     shown = np.concatenate([block.columns for block in blocks])
-    places = part.positions(shown)
+    places = prepared.positions(shown)
     return Story(
         picks,
         blocks,
         shown,
-        len(part.kept),
+        len(prepared.kept),
         lengths[:, places],
         np.delete(lengths, places, axis=1).max(axis=1, initial=0),
         deflation.directions @ B[places].T,
         np.where(B[places, min(1, B.shape[1] - 1)] < 0, -1.0, 1.0),
-        [part.kept[_largest(share, CUT**2)] for share in newly],
+        [prepared.kept[_largest(share, CUT**2)] for share in newly],
         bool(np.count_nonzero(lengths[0] > (1 - 5e-10) * lengths[0].max()) > 1),
     )
 
 
-def _blocks(groups: Groups, by_length: Indices, picked: Indices) -> list[Block]:
+def _blocks(groups: Modules, by_length: Indices, picked: Indices) -> list[Block]:
     """The groups that matter are those that were picked from first, and then the largest."""
     everything = len(by_length) <= MOST_NAMED
     wanted = dict.fromkeys([*groups.of[picked].tolist(), *range(len(groups.leaders))])

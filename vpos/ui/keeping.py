@@ -16,7 +16,7 @@ import streamlit as st
 
 from vpos.data.naming import counted
 from vpos.ui import state
-from vpos.ui.shelf import Shelf
+from vpos.ui.expiring_store import ExpiringStore
 from vpos.ui.snapshot import Snapshot
 from vpos.ui.workspace import Workspace
 
@@ -50,15 +50,15 @@ class _Tab:
 
 
 @st.cache_resource(show_spinner=False)
-def shelf() -> Shelf[_Kept]:
+def upload_store() -> ExpiringStore[_Kept]:
     minutes, megabytes = _limit("VPOS_KEEP_MINUTES", MINUTES), _limit("VPOS_KEEP_MB", MEGABYTES)
-    return Shelf(60 * minutes, 1e6 * megabytes)
+    return ExpiringStore(60 * minutes, 1e6 * megabytes)
 
 
 def resume() -> None:
     """Start a new session from what its browser left, and follow another tab's "Forget"."""
     if "tab" not in st.session_state:
-        kept = shelf().get(_cookie())
+        kept = upload_store().get(_cookie())
         try:
             st.session_state["tab"] = _restored(kept) if kept else _Tab()
         except Exception:  # do not try again at each run
@@ -73,7 +73,7 @@ def keep() -> None:
     personal = {name: w for name, w in session.workspaces.items() if _is_personal(name, w)}
     if not personal:
         if tab.kept:
-            shelf().remove(tab.token)
+            upload_store().remove(tab.token)
             tab.kept = False
         return
     source = personal[state.OWN].source if state.OWN in personal else None
@@ -82,10 +82,10 @@ def keep() -> None:
     snapshots = {name: Snapshot.of(workspace) for name, workspace in personal.items()}
     parts = {key: size for each in snapshots.values() for key, size in each.parts().items()}
     kept = _Kept(tab.claim, snapshots, session.active, st.session_state.get("published"))
-    tab.kept = shelf().put(tab.token, kept, parts)
+    tab.kept = upload_store().put(tab.token, kept, parts)
     tab.cookie = tab.token  # even if it is too large: a reload must not bring an older file back
     if tab.claim.forgotten:  # by another tab, during this run
-        shelf().remove(tab.token)
+        upload_store().remove(tab.token)
 
 
 def cookie_script() -> str | None:
@@ -99,7 +99,7 @@ def control() -> None:
     """For the sidebar: what is kept, and the button that ends it. Nothing without an upload."""
     if not any(workspace.has_uploads for workspace in state.session().workspaces.values()):
         return
-    store = shelf()
+    store = upload_store()
     if _tab().kept:
         terms = f"Kept for this browser until {_duration(store.seconds)} after you last use it."
     elif store.seconds and store.most_bytes:
@@ -114,7 +114,7 @@ def control() -> None:
 def _forget() -> None:
     claim = _tab().claim
     claim.forgotten = True
-    shelf().discard(lambda kept: kept.claim is claim)
+    upload_store().discard(lambda kept: kept.claim is claim)
     _close("Your file is forgotten, with its settings, pins and bans.", cookie="")
 
 

@@ -63,8 +63,8 @@ def _warm_up() -> None:
 
     with suppress(DataError, MemoryError):  # the page meets the same, and says so
         data = start.data if start else read(state.DEFAULT)
-        Workspace.open(data, "").groups  # noqa: B018
-    for module in ("rivals", "picks", "groups", "trial"):
+        Workspace.open(data, "").modules  # noqa: B018
+    for module in ("rivals", "picks", "modules", "validation"):
         import_module(f"vpos.ui.explore.{module}")
     figure([{"type": "bar"}, {"type": "scatter"}], "", 100).to_json()
     # Streamlit collects garbage after each run. This spares it the libraries' own objects.

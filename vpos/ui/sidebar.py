@@ -82,7 +82,7 @@ def _sliders(workspace: Workspace, without_d: bool) -> None:
     if workspace.auto:
         with st.spinner("Choosing d…"):
             workspace.choose_d()
-    rank, part = workspace.rank, workspace.study.whole()
+    rank, prepared = workspace.rank, workspace.study.whole()
     if rank > 1:
         label = f"{workspace.data.noun.capitalize()}s to pick (k)"
         _number(label, "k", workspace.k, rank, workspace.set_ranks)
@@ -103,11 +103,13 @@ def _sliders(workspace: Workspace, without_d: bool) -> None:
             disabled=without_d,
             **bound("auto", workspace.auto, toggled),
         )
-    kept = part.covariance.spectrum(workspace.d).values.sum() / part.covariance.variances.sum()
+    kept = (
+        prepared.covariance.spectrum(workspace.d).values.sum() / prepared.covariance.variances.sum()
+    )
     line = f"d = {workspace.d} keeps {kept:.1%} of the variance."
     line = "Telling groups apart needs no d." if without_d else line
-    if rank < min(workspace.study.depth, len(part.kept)) or rank == 1:
-        line += f" k stops at {rank}: {rank_reason(part, rank)}."
+    if rank < min(workspace.study.depth, len(prepared.kept)) or rank == 1:
+        line += f" k stops at {rank}: {rank_reason(prepared, rank)}."
     st.caption(line)
 
 

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from vpos.data.preparation import Steps
 from vpos.study.study import Study
-from vpos.ui.cache import study_of
+from vpos.ui.studies import study_of
 from vpos.ui.workspace import Workspace
 
 _COMPUTED = ("study", "page_state")

@@ -18,7 +18,7 @@ from vpos.reading.sources.file import File
 from vpos.reading.sources.named import OPENML
 from vpos.reading.streaming import open_any_size
 from vpos.ui import launch
-from vpos.ui.cache import built_in, study_of
+from vpos.ui.studies import built_in, study_of
 from vpos.ui.workspace import Workspace
 
 DEFAULT = "breast_cancer"

@@ -13,7 +13,7 @@ from vpos.data.proposal import propose
 from vpos.errors import DataError
 from vpos.panel.wishes import GROUPS, VARIATION, Wishes
 from vpos.reading.sources.builtin import BUILTIN
-from vpos.study.expression import Limits
+from vpos.study.expression_limits import Limits
 from vpos.ui import state
 from vpos.ui.workspace import Workspace
 

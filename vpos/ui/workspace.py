@@ -7,7 +7,7 @@ from vpos.data.dataset import Dataset
 from vpos.data.preparation import Steps
 from vpos.data.proposal import propose, usual_k
 from vpos.errors import DataError
-from vpos.evaluation.groups import Groups, find_groups
+from vpos.evaluation.modules import Modules, find_modules
 from vpos.evaluation.tuning import choose_d
 from vpos.panel.panel import Panel, build_panel
 from vpos.panel.wishes import GROUPS, VARIATION, Wishes
@@ -18,7 +18,7 @@ from vpos.reading.sources.named import Source
 from vpos.study.grouping import MOST_BATCHES, Grouping, grouping_of
 from vpos.study.settings import Settings
 from vpos.study.study import Study
-from vpos.ui.cache import study_of
+from vpos.ui.studies import study_of
 
 MOST_UNDONE = 100
 
@@ -73,9 +73,9 @@ class Workspace:
         return len(self.study.whole().covariance.spectrum(self.study.depth))
 
     @property
-    def groups(self) -> Groups:
+    def modules(self) -> Modules:
         known = self.data.groups
-        return find_groups(self.study, None if known is None else tuple(known.tolist()))
+        return find_modules(self.study, None if known is None else tuple(known.tolist()))
 
     @property
     def usual_wishes(self) -> Wishes:

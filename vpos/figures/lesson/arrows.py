@@ -13,7 +13,7 @@ from vpos.figures.film import Change, Film, scene
 from vpos.figures.style import GREY, figure, group_colour
 from vpos.methods.table import METHODS
 from vpos.teaching.lesson import Example
-from vpos.teaching.town import sector_name
+from vpos.teaching.variable_names import sector_name
 
 PLANE, PIVOT, SECTORS = 0, 1, 2  # indices of traces; each sector has one from SECTORS on
 HEIGHT = 500  # ui/assets/shell.css has it too

@@ -199,8 +199,8 @@ def digit_sheet(example: Example, across: int = 10, down: int = 5) -> go.Figure:
 
 def cell_map(example: Example, title: str) -> go.Figure:
     """The cells on the two principal components of all genes."""
-    part, labels = example.study.whole(), np.asarray(example.data.labels)
-    points = example.study.rows(part).times(part.covariance.spectrum(2).vectors)
+    prepared, labels = example.study.whole(), np.asarray(example.data.labels)
+    points = example.study.rows(prepared).times(prepared.covariance.spectrum(2).vectors)
     traces = [
         go.Scatter(
             x=points[labels == label, 0],

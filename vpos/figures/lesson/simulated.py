@@ -11,7 +11,7 @@ from vpos.figures.lesson.projector import HEIGHT, legend_below_title, projected
 from vpos.figures.style import FAINT, GREY, figure, group_colour, group_symbol
 from vpos.methods.table import METHODS
 from vpos.teaching.lesson import TALLIED, Example, K
-from vpos.teaching.town import sector_name
+from vpos.teaching.variable_names import sector_name
 
 DAYS = 20
 ACROSS = 3  # small charts in a row

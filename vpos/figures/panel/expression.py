@@ -9,7 +9,7 @@ from vpos.core.arrays import Floats, Indices
 from vpos.data.dataset import Dataset
 from vpos.data.naming import display_name, plural, symbol_of
 from vpos.figures.style import GREY, figure, group_colour, group_symbol, literal, short
-from vpos.panel.marking import Profile
+from vpos.panel.expression import Profile
 
 RISING = [[0, "rgba(150, 155, 165, 0.35)"], [0.45, "#EE9A3D"], [1, "#D1273B"]]
 MOST_ACROSS = 32  # beyond this, features run down the side

@@ -30,11 +30,11 @@ class GeneMap:
 
 
 def gene_map(data: Dataset, panel: Panel, places: Floats, lasso: bool = False) -> GeneMap:
-    part, settings, noun = panel.part, panel.settings, data.noun
-    varying = np.flatnonzero(part.covariance.scaling.varying)  # a constant has nothing to cover
-    largest = np.argsort(-part.covariance.variances[varying], kind="stable")[:MOST_POINTS]
+    prepared, settings, noun = panel.prepared, panel.settings, data.noun
+    varying = np.flatnonzero(prepared.covariance.scaling.varying)  # a constant has nothing to cover
+    largest = np.argsort(-prepared.covariance.variances[varying], kind="stable")[:MOST_POINTS]
     shown = varying[np.sort(largest)]
-    columns = part.kept[shown]
+    columns = prepared.kept[shown]
     marks = {
         "Banned": np.intersect1d(settings.exclude, columns).astype(np.intp),
         "Picked": np.setdiff1d(panel.picks, settings.include),
@@ -44,7 +44,7 @@ def gene_map(data: Dataset, panel: Panel, places: Floats, lasso: bool = False) -
     budget = HOVER_BYTES // len(columns) - 3
 
     def trace(members: Indices, **options: Any) -> go.Scattergl:
-        x, y = (places[part.positions(members)].T * GRID).astype(np.int16)
+        x, y = (places[prepared.positions(members)].T * GRID).astype(np.int16)
         still = {"marker": {"opacity": options["marker"].get("opacity", 1)}}
         hover = _hover(data, members, budget if len(members) > 500 else 500)
         return go.Scattergl(x=x, y=y, hovertext=hover, unselected=still, **options)
@@ -102,7 +102,7 @@ def gene_map(data: Dataset, panel: Panel, places: Floats, lasso: bool = False) -
         legend={"orientation": "h", "y": 1, "yanchor": "bottom", "x": 1, "xanchor": "right"}
         | {"itemclick": False, "itemdoubleclick": False, "itemsizing": "constant"},
         margin={"l": 4, "r": 4, "t": 56, "b": 24},
-        annotations=_names(data, panel, places[part.positions(panel.picks)]),
+        annotations=_names(data, panel, places[prepared.positions(panel.picks)]),
         dragmode="lasso" if lasso else "zoom",
     )
     return GeneMap(result, [columns[free], *marks.values()])

@@ -19,7 +19,7 @@ from vpos.figures.style import (
     literal,
     short,
 )
-from vpos.panel.sample_maps import SampleMap
+from vpos.panel.sample_embedding import SampleMap
 from vpos.study.grouping import Grouping
 
 NAME_LETTERS, MOST_NAMED = 22, 16

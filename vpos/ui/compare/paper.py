@@ -72,7 +72,7 @@ def _by_fold(comparison: Comparison) -> pd.DataFrame:
 def _row(
     workspace: Workspace, method: str, scores: dict[str, Scores], paper: pd.DataFrame
 ) -> dict[str, str]:
-    own, vpos, groups = scores[method], scores["vpos"], workspace.groups
+    own, vpos, groups = scores[method], scores["vpos"], workspace.modules
     against = f"{own.nre.mean() - vpos.nre.mean():+z.4f}, {outcome(-own.nre, -vpos.nre).value}"
     hit = np.mean([np.count_nonzero(groups.hits(picks)) for picks in own.picks])
     theirs = paper.reindex([method], columns=["nre", "accuracy"]).iloc[0].dropna()

@@ -6,11 +6,11 @@ from typing import Any
 
 import streamlit as st
 
+from vpos.cache import Cache
 from vpos.errors import DataError
 from vpos.evaluation.comparison import Entry, enter, pfa_is_quick
 from vpos.evaluation.tuning import MULTIPLES
 from vpos.methods.table import METHODS
-from vpos.study.memo import Memo
 from vpos.study.settings import Settings
 from vpos.study.study import Study
 from vpos.ui.widgets import bound
@@ -27,7 +27,7 @@ class Comparison:
     workspace: Workspace
     asked: list[str] | None = None  # None for the methods that are quick at the present k and d
     target: float | None = None
-    results: Memo = field(default_factory=lambda: Memo(2000))
+    results: Cache = field(default_factory=lambda: Cache(2000))
 
     @property
     def possible(self) -> list[str]:

@@ -8,13 +8,13 @@ from vpos.core.arrays import Floats, Indices
 from vpos.data.naming import counted, display_name, listed
 from vpos.evaluation.comparison import pfa_is_quick
 from vpos.evaluation.coverage import Coverage, coverage
-from vpos.evaluation.groups import ALONE
+from vpos.evaluation.modules import ALONE
 from vpos.figures.bars import Cast
 from vpos.figures.deflation import coverage_scene, deflation_film
 from vpos.figures.film import Film
 from vpos.figures.pixels import pixel_film
 from vpos.panel.selection import select
-from vpos.study.study import is_remembered
+from vpos.study.study import is_cached
 from vpos.teaching.pixels import tell_in_pixels
 from vpos.teaching.portraits import homes, portrait
 from vpos.teaching.story import tell
@@ -32,7 +32,7 @@ def picks_of(workspace: Workspace, method: str) -> Indices:
 
 
 def cover(workspace: Workspace, method: str) -> Coverage:
-    return coverage(workspace.study.whole(), workspace.groups, picks_of(workspace, method))
+    return coverage(workspace.study.whole(), workspace.modules, picks_of(workspace, method))
 
 
 def name_the_picks(workspace: Workspace) -> None:
@@ -81,7 +81,7 @@ def _has_pfa(workspace: Workspace) -> bool:
     return (
         pfa_is_quick(workspace.study, workspace.k, workspace.d)
         or st.session_state.get("compare_rivals", False)
-        or is_remembered(select, workspace.study, workspace.settings("pfa"))
+        or is_cached(select, workspace.study, workspace.settings("pfa"))
     )
 
 
@@ -90,12 +90,12 @@ def _curves(covers: dict[str, Coverage]) -> dict[str, Floats]:
 
 
 def _film(workspace: Workspace, covers: dict[str, Coverage]) -> Film:
-    study, data, groups = workspace.study, workspace.data, workspace.groups
+    study, data, groups = workspace.study, workspace.data, workspace.modules
     picks = {method: found.picks for method, found in covers.items()}
     if data.image_shape:
         return pixel_film(data, tell_in_pixels(study, picks, workspace.d), _curves(covers))
-    part, where = study.whole(), homes(study)
-    story = tell(part, groups, picks["vpos"], workspace.d, picks["pca"])
+    prepared, where = study.whole(), homes(study)
+    story = tell(prepared, groups, picks["vpos"], workspace.d, picks["pca"])
     shown = [block.group for block in story.blocks if block.group != ALONE]
-    portraits = {group: portrait(part, groups, group, where) for group in shown}
+    portraits = {group: portrait(prepared, groups, group, where) for group in shown}
     return deflation_film(Cast(data, story, portraits, where), picks["pca"])

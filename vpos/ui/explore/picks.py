@@ -12,7 +12,7 @@ from vpos.export.tables import name_columns, stand_in_column
 from vpos.panel.selection import select
 from vpos.panel.wishes import GROUPS
 from vpos.ui.explore.animation import cover
-from vpos.ui.explore.trial import Trial
+from vpos.ui.explore.validation import Trial
 from vpos.ui.text import plain
 from vpos.ui.widgets import download
 from vpos.ui.workspace import Workspace

@@ -14,7 +14,7 @@ from vpos.figures.folds import ERROR
 from vpos.methods.table import METHODS
 from vpos.ui.chart import chart
 from vpos.ui.explore.animation import picks_of
-from vpos.ui.explore.trial import Trial
+from vpos.ui.explore.validation import Trial
 from vpos.ui.workspace import Workspace
 
 
@@ -76,8 +76,8 @@ def details(workspace: Workspace, covers: dict[str, Coverage], trials: dict[str,
         * bool(trials)
         + "Redundancy is each pick's strongest correlation with another pick, averaged."
     )
-    if len(workspace.groups.leaders):
-        chart(group_hits(data, workspace.groups, covers), "group_hits")
+    if len(workspace.modules.leaders):
+        chart(group_hits(data, workspace.modules, covers), "group_hits")
     st.markdown("**Do the picks repeat each other?** Strong cells off the diagonal say yes.")
     for column, (method, found) in zip(st.columns(3), covers.items(), strict=False):
         names = [display_name(data, j) for j in found.picks]

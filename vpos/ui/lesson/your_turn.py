@@ -8,7 +8,7 @@ from vpos.figures.coverage import correlation_map
 from vpos.figures.lesson.projector import projected
 from vpos.figures.lesson.simulated import diary
 from vpos.teaching.lesson import K, puzzle
-from vpos.teaching.town import sector_name
+from vpos.teaching.variable_names import sector_name
 from vpos.ui.chart import chart
 from vpos.ui.lesson import address
 

@@ -7,12 +7,12 @@ import numpy as np
 import streamlit as st
 
 from vpos.data.naming import counted, description, display_name, listed, plural
-from vpos.evaluation.groups import CUT
+from vpos.evaluation.modules import CUT
 from vpos.figures.panel.expression import values_by_group
 from vpos.figures.samples import histogram
 from vpos.figures.style import CATEGORIES
 from vpos.panel import separating
-from vpos.panel.marking import profile, values_of
+from vpos.panel.expression import profile, values_of
 from vpos.panel.panel import Panel
 from vpos.panel.samples import some_rows
 from vpos.ui.chart import chart
@@ -114,9 +114,9 @@ def _worth(workspace: Workspace, panel: Panel, place: int) -> str:
 
 
 def _outsider(workspace: Workspace, panel: Panel, column: int) -> str:
-    if not panel.part.holds([column]):
+    if not panel.prepared.holds([column]):
         return "It is not in the panel: the preparation filters it out. A pin overrules that."
-    place = panel.part.positions([column])[0]
+    place = panel.prepared.positions([column])[0]
     worth = (
         f"It would lower the groups' confusion by {separating.gains(panel)[place]:.1%}"
         if panel.for_groups

@@ -26,7 +26,7 @@ class Headline:
     def announce(self, panel: Panel) -> None:
         """What can be said before the scores are in."""
         data, study = self.workspace.data, self.workspace.study
-        size = f"{len(panel.picks):,} of {counted(len(panel.part.kept), data.noun)}"
+        size = f"{len(panel.picks):,} of {counted(len(panel.prepared.kept), data.noun)}"
         if reason := obstacle(study, panel):
             self._write(f"{size}, untested on unseen {plural(data.sample_noun)}.", reason, panel)
         elif is_judged(study, panel):

@@ -10,7 +10,7 @@ from vpos.data.naming import counted, plural
 from vpos.data.proposal import describe
 from vpos.figures.samples import histogram
 from vpos.figures.style import CATEGORIES, GREY
-from vpos.study.expression import peaks
+from vpos.study.expression_limits import peaks
 from vpos.ui.chart import chart
 from vpos.ui.widgets import bound
 from vpos.ui.workspace import Workspace
@@ -23,8 +23,8 @@ LIMITS = {
 
 
 def draw(workspace: Workspace) -> None:
-    data, part, limits = workspace.data, workspace.study.whole(), workspace.wishes.limits
-    levels = peaks(part, workspace.grouping)[part.covariance.scaling.varying]
+    data, prepared, limits = workspace.data, workspace.study.whole(), workspace.wishes.limits
+    levels = peaks(prepared, workspace.grouping)[prepared.covariance.scaling.varying]
     where = "in its highest group" if workspace.grouping else "over all"
     left, right = st.columns(2, gap="large")
     with left, st.container(gap="xsmall"):

@@ -28,7 +28,7 @@ def draw(workspace: Workspace, panel: Panel) -> None:
         workspace.page_state["stability"] = key, resamples
         slot.empty()
 
-    found = stability(panel.picks, resamples, workspace.groups, pins)
+    found = stability(panel.picks, resamples, workspace.modules, pins)
     left, right = st.columns([1, 2], gap="large")
     for title, index in ((plural(data.noun), found.index), ("their families", found.group_index)):
         left.metric(f"Stability index, for {title}", "–" if index is None else f"{index:.2f}")

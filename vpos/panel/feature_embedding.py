@@ -3,35 +3,35 @@
 import numpy as np
 
 from vpos.core.arrays import Floats
-from vpos.study.study import Part, Study, remembered
+from vpos.study.study import Prepared, Study, cached
 
 COMPONENTS = 20
 LANDMARKS = 800  # t-SNE places this many; the others settle beside their nearest landmarks
 
 
-def atlas(study: Study, part: Part) -> Floats:
-    """Coordinates between 0 and 1 for each feature of `part`. Pins do not move the others.
+def feature_embedding(study: Study, prepared: Prepared) -> Floats:
+    """Coordinates between 0 and 1 for each feature of `prepared`. Pins do not move the others.
 
     Constant features are related to none, and all lie at the origin.
     """
-    usual, places = study.whole(), _usual_atlas(study)
-    if part is usual:
+    usual, places = study.whole(), _usual_embedding(study)
+    if prepared is usual:
         return places
-    known = part.positions(usual.kept)
-    extra = np.setdiff1d(np.arange(len(part.kept)), known)
-    result = np.empty((len(part.kept), 2))
+    known = prepared.positions(usual.kept)
+    extra = np.setdiff1d(np.arange(len(prepared.kept)), known)
+    result = np.empty((len(prepared.kept), 2))
     result[known] = places
-    directions, varying = _directions(part), part.covariance.scaling.varying
+    directions, varying = _directions(prepared), prepared.covariance.scaling.varying
     known = known[varying[known]]
     result[extra] = _settle(directions[extra], directions[known], result[known])
     result[~varying] = 0
     return result.clip(0, 1)
 
 
-@remembered
-def _usual_atlas(study: Study) -> Floats:
-    part = study.whole()
-    directions, varying = _directions(part), np.flatnonzero(part.covariance.scaling.varying)
+@cached
+def _usual_embedding(study: Study) -> Floats:
+    prepared = study.whole()
+    directions, varying = _directions(prepared), np.flatnonzero(prepared.covariance.scaling.varying)
     order = np.random.default_rng(0).permutation(varying)
     landmarks, rest = order[:LANDMARKS], order[LANDMARKS:]
     places = np.zeros((len(directions), 2))
@@ -41,9 +41,9 @@ def _usual_atlas(study: Study) -> Floats:
     return places
 
 
-def _directions(part: Part) -> Floats:
+def _directions(prepared: Prepared) -> Floats:
     """Unit loadings: |cosine| between two is their correlation with the noise left out."""
-    loadings = part.covariance.spectrum(COMPONENTS).loadings
+    loadings = prepared.covariance.spectrum(COMPONENTS).loadings
     lengths = np.linalg.norm(loadings, axis=1, keepdims=True)
     return loadings / np.where(lengths > 0, lengths, 1)
 

@@ -17,11 +17,11 @@ SOME_FEATURES = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Looks:
+class ValueStatistics:
     values: Floats  # NaN is missing
 
     @classmethod
-    def of(cls, X: Matrix) -> "Looks":
+    def of(cls, X: Matrix) -> "ValueStatistics":
         """From evenly spaced rows."""
         count = min(X.shape[0], max(10, MOST_VALUES // X.shape[1]))
         return cls(dense(X[np.linspace(0, X.shape[0] - 1, count).astype(int)]).astype(np.float64))

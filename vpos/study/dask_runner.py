@@ -12,7 +12,7 @@ import numpy as np
 
 from vpos.core.arrays import Matrix
 from vpos.errors import DataError
-from vpos.study.passes import Blocks, Job, Parts
+from vpos.study.passes import Blocks, Job, Partitions
 
 RETRIES = 3
 
@@ -95,14 +95,14 @@ def is_dask_array(X: Any) -> bool:
     return type(X).__module__.startswith("dask") and hasattr(X, "chunks")
 
 
-def parts_of_array(X: Any, checked: Callable[[Any], Matrix]) -> Parts:
+def partitions_of_array(X: Any, checked: Callable[[Any], Matrix]) -> Partitions:
     """On the caller's Dask client or scheduler; without one, on threads as arrays are."""
     from dask import base, delayed
 
     runner = OnDask(lambda total, _: total.compute(scheduler=base.get_scheduler() or "threads"))
     X = X.rechunk({1: -1})
     sources = [delayed(_as_blocks)(block, checked) for block in X.to_delayed().ravel()]
-    return Parts(sources, np.cumsum([0, *X.chunks[0]]).tolist(), X.shape[1], runner)
+    return Partitions(sources, np.cumsum([0, *X.chunks[0]]).tolist(), X.shape[1], runner)
 
 
 def with_known_shape(X: Any) -> Any:

@@ -9,9 +9,9 @@ from vpos.core.arrays import Floats, Indices
 from vpos.core.separation import COMPONENTS
 from vpos.data.dataset import Dataset
 from vpos.data.naming import counted
-from vpos.panel.marking import values_of
+from vpos.panel.expression import values_of
 from vpos.study.grouping import numbered, thinned
-from vpos.study.study import Study, remembered
+from vpos.study.study import Study, cached
 
 MOST_POINTS = 1200
 FEWEST_FOR_TSNE = 100  # with fewer samples, t-SNE draws clusters that are not there
@@ -48,7 +48,7 @@ def caveat(data: Dataset, study: Study) -> str:
     return f"Both show {shown}. The panel was chosen on them, so this is no test."
 
 
-@remembered
+@cached
 def _rows(study: Study) -> Indices:
     groups = np.zeros(study.n_samples, np.intp)
     if study.labels is not None and len((found := numbered(study.labels))[1]) <= MOST_POINTS / 10:
@@ -56,14 +56,14 @@ def _rows(study: Study) -> Indices:
     return thinned(groups, MOST_POINTS, fewest=15)
 
 
-@remembered
+@cached
 def _from_all(study: Study) -> SampleMap:
-    part, rows = study.whole(), _rows(study)
-    vectors = part.covariance.spectrum(COMPONENTS).vectors
-    return _embedded(rows, study.rows(part, rows).times(vectors))
+    prepared, rows = study.whole(), _rows(study)
+    vectors = prepared.covariance.spectrum(COMPONENTS).vectors
+    return _embedded(rows, study.rows(prepared, rows).times(vectors))
 
 
-@remembered
+@cached
 def _from_panel(study: Study, picks: tuple[int, ...]) -> SampleMap:
     values = values_of(study, np.array(picks), _rows(study))
     spread = values.std(axis=0) if study.steps.scale else np.ones(len(picks))

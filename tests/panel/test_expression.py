@@ -4,7 +4,7 @@ import pytest
 from scipy import sparse
 
 from vpos.data.preparation import Steps
-from vpos.panel.marking import profile
+from vpos.panel.expression import profile
 from vpos.study.grouping import Grouping
 from vpos.study.study import Study
 

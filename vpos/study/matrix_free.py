@@ -12,7 +12,7 @@ from vpos.study.study import Study
 FEW = 100  # features or samples, whose square is too small to matter
 
 
-class LeanStudy(Study):
+class MatrixFreeStudy(Study):
     def _covariance(
         self, learnt: Learnt, rows: Indices | None, training: Scaling | None = None
     ) -> Covariance:

@@ -8,8 +8,8 @@ import streamlit as st
 
 from vpos.data.naming import display_name, listed, plural
 from vpos.evaluation.findings import bias_caveat, percent
-from vpos.evaluation.noise import gap
 from vpos.evaluation.scores import accuracy, predicted
+from vpos.evaluation.significance import gap
 from vpos.panel import separating
 from vpos.panel.judging import obstacle
 from vpos.panel.panel import Panel, build_panel, own_panel

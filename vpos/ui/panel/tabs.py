@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from vpos.panel.panel import Panel
-from vpos.ui.panel import board, failures, limits, lists, looks, ranking, sizes, takeaway
+from vpos.ui.panel import downloads, embeddings, failures, limits, lists, overview, ranking, sizes
 from vpos.ui.widgets import lazy_tabs
 from vpos.ui.workspace import Workspace
 
@@ -14,26 +14,26 @@ View = Callable[[Workspace, Panel], None]
 
 def draw(workspace: Workspace, panel: Panel, before_slow_work: Callable[[], None]) -> None:
     data = workspace.data
-    tabs: list[tuple[str, View, bool]] = [
-        ("The panel", board.draw, True),
+    views: list[tuple[str, View, bool]] = [
+        ("The panel", overview.draw, True),
         ("Where it fails", failures.draw, panel.settings.grouping is not None),
-        (f"{data.sample_noun.capitalize()} maps", looks.draw, True),
+        (f"{data.sample_noun.capitalize()} maps", embeddings.draw, True),
         ("How many", sizes.draw, True),
-        (f"{data.noun.capitalize()} map", board.map_of_features, panel.for_groups),
+        (f"{data.noun.capitalize()} map", overview.map_of_features, panel.for_groups),
         ("Why not top markers", ranking.draw, panel.for_groups),
         ("Lists and limits", _lists_and_limits, True),
-        ("Take it away", takeaway.draw, True),
+        ("Take it away", downloads.draw, True),
     ]
 
     def shown(view: View) -> Callable[[], None]:
         def show() -> None:
-            if view in (looks.draw, sizes.draw):
+            if view in (embeddings.draw, sizes.draw):
                 before_slow_work()
             view(workspace, panel)
 
         return show
 
-    lazy_tabs("more", {title: shown(view) for title, view, applies in tabs if applies})
+    lazy_tabs("more", {title: shown(view) for title, view, applies in views if applies})
 
 
 def _lists_and_limits(workspace: Workspace, panel: Panel) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from vpos.core.arrays import Floats, Mask
 from vpos.study.grouping import Grouping
-from vpos.study.study import Part
+from vpos.study.study import Prepared
 
 
 @dataclass(frozen=True)
@@ -29,14 +29,14 @@ class Limits:
         return ~(self.too_faint(levels) | self.too_bright(levels))
 
 
-def group_means(part: Part, grouping: Grouping) -> Floats:
+def group_means(prepared: Prepared, grouping: Grouping) -> Floats:
     """Groups x features, prepared but neither centred nor standardised. NaN for an absent group."""
-    sums, scaling = part.contrast(grouping).sums, part.covariance.scaling
+    sums, scaling = prepared.contrast(grouping).sums, prepared.covariance.scaling
     return np.where(sums.sizes[:, None] > 0, sums.means * scaling.scale + scaling.mean, np.nan)
 
 
-def peaks(part: Part, grouping: Grouping | None) -> Floats:
+def peaks(prepared: Prepared, grouping: Grouping | None) -> Floats:
     """Each feature's mean in the group where it is highest; without groups, its mean."""
     if grouping is None:
-        return part.covariance.scaling.mean
-    return np.nanmax(group_means(part, grouping), axis=0)
+        return prepared.covariance.scaling.mean
+    return np.nanmax(group_means(prepared, grouping), axis=0)

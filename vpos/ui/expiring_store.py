@@ -18,7 +18,7 @@ class _Entry(Generic[T]):
     until: float
 
 
-class Shelf(Generic[T]):
+class ExpiringStore(Generic[T]):
     """Values by token. When it is full, those that were put longest ago make room."""
 
     def __init__(

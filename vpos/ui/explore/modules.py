@@ -5,7 +5,7 @@ import streamlit as st
 
 from vpos.data.naming import counted, display_name, listed
 from vpos.evaluation.coverage import Coverage
-from vpos.evaluation.groups import ALONE, CUT
+from vpos.evaluation.modules import ALONE, CUT
 from vpos.methods.table import METHODS
 from vpos.teaching.portraits import NOWHERE, homes, portrait
 from vpos.ui.workspace import Workspace
@@ -14,9 +14,9 @@ MOST_LISTED = 50
 
 
 def table(workspace: Workspace, covers: dict[str, Coverage]) -> None:
-    data, groups, part = workspace.data, workspace.groups, workspace.study.whole()
+    data, groups, prepared = workspace.data, workspace.modules, workspace.study.whole()
     where, count = homes(workspace.study), len(groups.leaders)
-    alone = int((groups.of[part.kept] == ALONE).sum())
+    alone = int((groups.of[prepared.kept] == ALONE).sum())
     st.markdown(
         f"A group is two or more {data.noun}s whose correlations average {CUT} or more, in "
         f"either direction. Here: {counted(count, 'group')}, and {counted(alone, data.noun)} in "
@@ -24,7 +24,7 @@ def table(workspace: Workspace, covers: dict[str, Coverage]) -> None:
     )
     rows = []
     for group in range(min(count, MOST_LISTED)):
-        own = portrait(part, groups, group, where)
+        own = portrait(prepared, groups, group, where)
         row = {"Group": listed([display_name(data, j) for j in own.leading], 3, own.size)}
         row["Highest in"] = "" if own.home == NOWHERE else where.names[own.home]
         for method, found in covers.items():

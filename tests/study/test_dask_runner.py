@@ -16,7 +16,7 @@ from vpos.data.dataset import Reading
 from vpos.data.preparation import Steps
 from vpos.panel.selection import select
 from vpos.reading.streaming import open_any_size
-from vpos.study.cluster import connected
+from vpos.study.dask_runner import connected
 from vpos.study.grouping import Grouping
 from vpos.study.settings import Settings
 from vpos.study.streamed import StreamedStudy, parts_of

@@ -8,9 +8,9 @@ from vpos.data.naming import display_name, plural, symbol_of
 from vpos.evaluation.findings import label_noun
 from vpos.figures.panel.expression import expression_plot
 from vpos.figures.panel.sample_maps import map_by_group, map_by_value
-from vpos.panel.marking import profile, values_of
+from vpos.panel.expression import profile, values_of
 from vpos.panel.panel import Panel
-from vpos.panel.sample_maps import SampleMap, caveat, panel_map, whole_map
+from vpos.panel.sample_embedding import SampleMap, caveat, panel_map, whole_map
 from vpos.ui.chart import chart
 from vpos.ui.text import plain
 from vpos.ui.workspace import Workspace

@@ -6,11 +6,11 @@ from vpos.data.naming import counted, display_name, listed, plural, symbol_of
 from vpos.export.order_list import order_list
 from vpos.figures.panel.expression import expression_plot
 from vpos.figures.panel.gene_map import gene_map
-from vpos.panel.atlas import atlas
-from vpos.panel.marking import Profile, profile
+from vpos.panel.expression import Profile, profile
+from vpos.panel.feature_embedding import feature_embedding
 from vpos.panel.panel import Panel
 from vpos.ui.chart import chart, clicks
-from vpos.ui.panel import scoring, stability, tools
+from vpos.ui.panel import own_list, stability, tools
 from vpos.ui.panel.actions import open_card
 from vpos.ui.text import plain
 from vpos.ui.widgets import lazy_fold
@@ -32,12 +32,12 @@ def draw(workspace: Workspace, panel: Panel) -> None:
             map_of_features(workspace, panel)
     st.caption(_method(workspace, panel))
     lazy_fold("How sure is this panel?", "sure", lambda: stability.draw(workspace, panel))
-    lazy_fold("Score a list of my own", "own_list", lambda: scoring.draw(workspace))
+    lazy_fold("Score a list of my own", "own_list", lambda: own_list.draw(workspace))
 
 
 def map_of_features(workspace: Workspace, panel: Panel) -> None:
     with st.spinner("Drawing the map…", show_time=True):
-        places = atlas(workspace.study, panel.part)
+        places = feature_embedding(workspace.study, panel.prepared)
     lasso = st.session_state.get("lasso", False)
     drawn = gene_map(workspace.data, panel, places, lasso)
 

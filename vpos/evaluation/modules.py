@@ -8,7 +8,7 @@ from scipy.spatial.distance import squareform
 
 from vpos.core.arrays import Indices
 from vpos.core.covariance import Covariance
-from vpos.study.study import Study, remembered
+from vpos.study.study import Study, cached
 
 CUT = 0.5  # the average |r| that joins two groups
 MOST_CLUSTERED = 2000
@@ -16,7 +16,7 @@ ALONE = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Groups:
+class Modules:
     """Indexed by the table's columns. Group 0 is the largest."""
 
     of: Indices  # each column's group, or ALONE
@@ -33,11 +33,11 @@ class Groups:
         return np.bincount(groups[groups != ALONE], minlength=len(self.leaders))
 
 
-@remembered
-def find_groups(study: Study, known: tuple[int, ...] | None = None) -> Groups:
+@cached
+def find_modules(study: Study, known: tuple[int, ...] | None = None) -> Modules:
     """Average-linkage clusters of 1 - |r|, unless each column's true group is `known`."""
-    part = study.whole()
-    covariance = part.covariance
+    prepared = study.whole()
+    covariance = prepared.covariance
     core = _most_structured(covariance)
     r = covariance.correlations_among(core)
     clusters, leaves = np.zeros(1, dtype=np.intp), np.zeros(1, dtype=np.intp)
@@ -46,11 +46,11 @@ def find_groups(study: Study, known: tuple[int, ...] | None = None) -> Groups:
         clusters = hierarchy.fcluster(tree, 1 - CUT, "distance") - 1
         leaves = hierarchy.leaves_list(tree)
     if known is not None:
-        clusters = np.unique(np.array(known)[part.kept[core]], return_inverse=True)[1]
+        clusters = np.unique(np.array(known)[prepared.kept[core]], return_inverse=True)[1]
 
     members = [np.flatnonzero(clusters == c) for c in range(clusters.max() + 1)]
     leaders = [m[np.abs(r[np.ix_(m, m)]).sum(axis=0).round(9).argmax()] for m in members]
-    cluster_of = np.full(len(part.kept), ALONE)
+    cluster_of = np.full(len(prepared.kept), ALONE)
     if len(core) < covariance.scaling.varying.sum():
         signs = np.sign(r[np.arange(len(core)), np.array(leaders)[clusters]])
         cluster_of = _nearest_cluster(covariance, core, clusters, signs)
@@ -66,8 +66,8 @@ def find_groups(study: Study, known: tuple[int, ...] | None = None) -> Groups:
     place[core[leaves]] = np.arange(len(core))
     order = np.lexsort((place, np.where(group == ALONE, len(by_size), group)))
     of = np.full(study.n_features, ALONE)
-    of[part.kept] = group
-    return Groups(of, part.kept[order], part.kept[core[np.array(leaders)[by_size]]])
+    of[prepared.kept] = group
+    return Modules(of, prepared.kept[order], prepared.kept[core[np.array(leaders)[by_size]]])
 
 
 def _most_structured(covariance: Covariance) -> Indices:

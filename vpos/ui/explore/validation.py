@@ -13,7 +13,7 @@ from vpos.evaluation.comparison import k_means_work
 from vpos.evaluation.coverage import Coverage
 from vpos.evaluation.protocol import evaluate_fold, fold_numbers, held_out_errors, obstacle
 from vpos.evaluation.scores import Score, predicted
-from vpos.study.study import is_remembered
+from vpos.study.study import is_cached
 from vpos.ui.explore.animation import RIVALS, cover
 from vpos.ui.workspace import Workspace
 
@@ -33,7 +33,7 @@ class Trial:
 def finished(workspace: Workspace) -> dict[str, Trial]:
     """By method, if all three have been tested at the present settings."""
     study, wanted = workspace.study, {method: workspace.settings(method) for method in RIVALS}
-    if not all(is_remembered(predicted, study, settings) for settings in wanted.values()):
+    if not all(is_cached(predicted, study, settings) for settings in wanted.values()):
         return {}
     return {m: Trial(predicted(study, s), held_out_errors(study, s)) for m, s in wanted.items()}
 

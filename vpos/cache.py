@@ -16,7 +16,7 @@ class _Slot:
     value: Any = _ABSENT
 
 
-class Memo:
+class Cache:
     def __init__(self, size: int) -> None:
         self._size = size
         self._slots: OrderedDict[Hashable, _Slot] = OrderedDict()
