@@ -96,7 +96,7 @@ def test_limits_on_expression_are_judged_on_training_rows():
     changed[before.folds[0][1]] += 1000
     settings = Settings(3, None, "markers", grouping=Grouping.of(y), limits=Limits(0.5, 20.0))
     first, second = (
-        settings.request(study.outer(1).train, 0).allowed.tolist()
+        settings.task(study.outer(1).train, 0).allowed.tolist()
         for study in (before, Study(changed, Steps(), y))
     )
     train = before.folds[0][0]

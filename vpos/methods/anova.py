@@ -5,13 +5,13 @@ import numpy as np
 from vpos.core.arrays import Floats, Indices
 from vpos.core.covariance import Covariance
 from vpos.core.group_sums import GroupSums
-from vpos.methods.interface import Request
+from vpos.methods.interface import Task
 
 LARGEST_RATIO = 1e10  # features with no spread within groups tie here, whatever the rounding
 
 
-def anova(covariance: Covariance, request: Request) -> Indices:
-    return request.ranked(f_statistics(request.groups.sums))
+def anova(covariance: Covariance, task: Task) -> Indices:
+    return task.ranked(f_statistics(task.groups.sums))
 
 
 def f_statistics(sums: GroupSums) -> Floats:

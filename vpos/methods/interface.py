@@ -13,7 +13,7 @@ from vpos.core.ties import top
 
 
 @dataclass(frozen=True, eq=False)
-class Request:
+class Task:
     k: int
     d: int
     include: tuple[int, ...]  # these come first, in this order, and count towards k
@@ -44,9 +44,9 @@ class Method:
     title: str
     look: Look
     about: str
-    select: Callable[[Covariance, Request], Indices]  # up to k columns, in the order picked
+    select: Callable[[Covariance, Task], Indices]  # up to k columns, in the order picked
     needs: tuple[str, ...]  # shared work that counts towards its time; see Covariance.seconds
-    grid: tuple[float, ...] = ()  # candidates for `Request.tuning`, chosen on validation rows
+    grid: tuple[float, ...] = ()  # candidates for `Task.tuning`, chosen on validation rows
     slow: bool = False  # on large data
     uses_labels: bool = False
 

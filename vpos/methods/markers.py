@@ -5,9 +5,9 @@ import numpy as np
 from vpos.core.arrays import Indices
 from vpos.core.covariance import Covariance
 from vpos.core.separation import separate
-from vpos.methods.interface import Request
+from vpos.methods.interface import Task
 
 
-def markers(covariance: Covariance, request: Request) -> Indices:
-    found = separate(request.groups, request.k, request.include, request.allowed, request.structure)
+def markers(covariance: Covariance, task: Task) -> Indices:
+    found = separate(task.groups, task.k, task.include, task.allowed, task.structure)
     return np.array(found.picks, dtype=np.intp)

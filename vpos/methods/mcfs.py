@@ -10,7 +10,7 @@ from vpos.core.arrays import Floats, Indices
 from vpos.core.covariance import Covariance, Tall
 from vpos.core.spectrum import eigenpairs, lanczos
 from vpos.methods.graph import affinity, points, rows_of
-from vpos.methods.interface import Request
+from vpos.methods.interface import Task
 
 NEIGHBOURS = 5
 EIGENVECTORS = 5  # fixed, because the number of classes would come from the labels
@@ -19,7 +19,7 @@ PENALTIES = (0.3, 0.1, 0.03, 0.01)  # shares of the penalty that leaves no coeff
 _embeddings: WeakKeyDictionary[Covariance, Floats] = WeakKeyDictionary()
 
 
-def mcfs(covariance: Covariance, request: Request) -> Indices:
+def mcfs(covariance: Covariance, task: Task) -> Indices:
     from vpos.core.scikit import ConvergenceWarning, Lasso
 
     rows, targets = rows_of(covariance), _embedding(covariance)
@@ -30,14 +30,14 @@ def mcfs(covariance: Covariance, request: Request) -> Indices:
     overlaps = np.abs(rows.transposed_times(targets)) / n
     largest = np.zeros(X.shape[1])
     for target, overlap in zip(targets.T, overlaps.T, strict=True):
-        penalty = max(request.tuning * overlap.max(), np.finfo(float).tiny)
+        penalty = max(task.tuning * overlap.max(), np.finfo(float).tiny)
         lasso = Lasso(penalty, fit_intercept=sparse.issparse(X), precompute=gram, copy_X=False)
         with warnings.catch_warnings():
             # Near-copies of a feature trade weight slowly; the ranking has settled long before.
             warnings.simplefilter("ignore", ConvergenceWarning)
             largest = np.maximum(largest, np.abs(lasso.fit(X, target).coef_))
     # Features without a coefficient follow the others, the closest to earning one first.
-    return request.ranked(np.where(largest > 0, largest, overlaps.max(axis=1) - 2 * overlaps.max()))
+    return task.ranked(np.where(largest > 0, largest, overlaps.max(axis=1) - 2 * overlaps.max()))
 
 
 def _embedding(covariance: Covariance) -> Floats:

@@ -8,17 +8,17 @@ from vpos.core.covariance import Covariance
 from vpos.core.seeding import spread_out
 from vpos.core.threads import openmp_alone
 from vpos.core.ties import first_best
-from vpos.methods.interface import Request
+from vpos.methods.interface import Task
 
 STARTS = 10
 
 
-def pfa(covariance: Covariance, request: Request) -> Indices:
+def pfa(covariance: Covariance, task: Task) -> Indices:
     """PFA has no order of its own, so the largest cluster's feature comes first."""
-    candidates = np.flatnonzero(request.allowed)
-    points = covariance.spectrum(request.d).vectors[candidates]
-    picks = list(request.include)
-    count = request.k - len(picks)
+    candidates = np.flatnonzero(task.allowed)
+    points = covariance.spectrum(task.d).vectors[candidates]
+    picks = list(task.include)
+    count = task.k - len(picks)
     if len(np.unique(points[:, :1].round(9))) < count:
         count = min(count, len(np.unique(points.round(9), axis=0)))
     if count > 0:

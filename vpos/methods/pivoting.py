@@ -4,19 +4,19 @@ from vpos.core.arrays import Indices
 from vpos.core.covariance import Covariance
 from vpos.core.deflation import deflate, deflate_components
 from vpos.core.elimination import greedy
-from vpos.methods.interface import Request
+from vpos.methods.interface import Task
 
 
-def vpos(covariance: Covariance, request: Request) -> Indices:
+def vpos(covariance: Covariance, task: Task) -> Indices:
     return deflate_components(
-        covariance, request.d, request.k, request.include, request.allowed
+        covariance, task.d, task.k, task.include, task.allowed
     ).picks
 
 
-def cssp_v(covariance: Covariance, request: Request) -> Indices:
-    vectors = covariance.spectrum(request.d).vectors
-    return deflate(vectors, request.k, request.include, request.allowed).picks
+def cssp_v(covariance: Covariance, task: Task) -> Indices:
+    vectors = covariance.spectrum(task.d).vectors
+    return deflate(vectors, task.k, task.include, task.allowed).picks
 
 
-def cssp_x(covariance: Covariance, request: Request) -> Indices:
-    return greedy(covariance, lambda state: state.left, request.k, request.include, request.allowed)
+def cssp_x(covariance: Covariance, task: Task) -> Indices:
+    return greedy(covariance, lambda state: state.left, task.k, task.include, task.allowed)

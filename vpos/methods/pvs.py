@@ -5,16 +5,16 @@ import numpy as np
 from vpos.core.arrays import Floats, Indices
 from vpos.core.covariance import Covariance
 from vpos.core.elimination import Elimination, greedy
-from vpos.methods.interface import Request
+from vpos.methods.interface import Task
 
 
-def pvs(covariance: Covariance, request: Request) -> Indices:
+def pvs(covariance: Covariance, task: Task) -> Indices:
     """Pick the residual column e with the largest |T'e|^2 / |e|^2, T being the PCA scores.
 
     T'X is proportional to (V Lambda)'. Projecting out a pick whose factor row is f takes V'f f'
     from it, so the rows of X are never needed.
     """
-    spectrum = covariance.spectrum(request.d)
+    spectrum = covariance.spectrum(task.d)
     vectors = spectrum.vectors
     overlaps = vectors * spectrum.values
 
@@ -24,4 +24,4 @@ def pvs(covariance: Covariance, request: Request) -> Indices:
             overlaps -= np.outer(newest, newest @ vectors)
         return np.einsum("ij,ij->i", overlaps, overlaps) / np.where(state.alive, state.left, np.inf)
 
-    return greedy(covariance, score, request.k, request.include, request.allowed)
+    return greedy(covariance, score, task.k, task.include, task.allowed)

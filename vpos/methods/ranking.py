@@ -4,12 +4,12 @@ import numpy as np
 
 from vpos.core.arrays import Indices
 from vpos.core.covariance import Covariance
-from vpos.methods.interface import Request
+from vpos.methods.interface import Task
 
 
-def pca(covariance: Covariance, request: Request) -> Indices:
-    return request.ranked(np.square(covariance.spectrum(request.d).loadings).sum(axis=1))
+def pca(covariance: Covariance, task: Task) -> Indices:
+    return task.ranked(np.square(covariance.spectrum(task.d).loadings).sum(axis=1))
 
 
-def variance(covariance: Covariance, request: Request) -> Indices:
-    return request.ranked(covariance.scaling.variances)
+def variance(covariance: Covariance, task: Task) -> Indices:
+    return task.ranked(covariance.scaling.variances)

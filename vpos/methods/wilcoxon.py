@@ -11,17 +11,17 @@ from vpos.core.covariance import Covariance
 from vpos.core.group_sums import UNLABELLED
 from vpos.core.ties import first_best
 from vpos.errors import DataError
-from vpos.methods.interface import Request
+from vpos.methods.interface import Task
 
 _known: WeakKeyDictionary[Contrast, Floats] = WeakKeyDictionary()
 
 
-def wilcoxon(covariance: Covariance, request: Request) -> Indices:
-    if request.groups not in _known:
-        _known[request.groups] = z_scores(request.groups)
-    picks, allowed = list(request.include), request.allowed.copy()
-    count = min(request.k - len(picks), int(allowed.sum()))
-    for scores in islice(cycle(_known[request.groups]), count):
+def wilcoxon(covariance: Covariance, task: Task) -> Indices:
+    if task.groups not in _known:
+        _known[task.groups] = z_scores(task.groups)
+    picks, allowed = list(task.include), task.allowed.copy()
+    count = min(task.k - len(picks), int(allowed.sum()))
+    for scores in islice(cycle(_known[task.groups]), count):
         picks.append(first_best(scores, allowed))
         allowed[picks[-1]] = False
     return np.array(picks, dtype=np.intp)

@@ -89,7 +89,7 @@ def size_curve(
 ) -> Score:
     """The score that each size up to `most` would have, with the panel's pins and bans."""
     settings, k = panel.settings, len(panel.picks)
-    offered = int(settings.request(panel.prepared, 0).allowed.sum()) + len(settings.include)
+    offered = int(settings.task(panel.prepared, 0).allowed.sum()) + len(settings.include)
     least = max(1, len(settings.include))
     horizon = next((size for size in HORIZONS if k <= 0.8 * size), most)
     top = min(horizon, most, offered, most if panel.for_groups else most_k(study))

@@ -100,7 +100,7 @@ class Panel:
 
     def best(self, changes: Floats, r: Floats, count: int) -> list[Candidate]:
         """The candidates of lowest change, given one for each feature of the part."""
-        allowed = self.settings.request(self.prepared, 0).allowed
+        allowed = self.settings.task(self.prepared, 0).allowed
         allowed[self.prepared.positions(self.picks)] = False
         order = np.lexsort((-np.abs(r).round(9), changes.round(9)))
         return [

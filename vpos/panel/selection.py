@@ -26,7 +26,7 @@ class Selection:
 @cached
 def select(study: Study, settings: Settings) -> Selection:
     prepared, notes = study.whole(settings.keep), []
-    if not settings.include and not settings.request(prepared, 0).allowed.any():
+    if not settings.include and not settings.task(prepared, 0).allowed.any():
         raise DataError(
             "No feature is left to pick: each is excluded or has the same value in every sample. "
             "Exclude fewer."

@@ -8,7 +8,7 @@ import numpy as np
 from vpos.core.arrays import Indices
 from vpos.core.separation import STRUCTURE
 from vpos.errors import DataError
-from vpos.methods.interface import Request
+from vpos.methods.interface import Task
 from vpos.methods.table import method_named
 from vpos.study.expression_limits import Limits, peaks
 from vpos.study.grouping import Grouping
@@ -54,7 +54,7 @@ class Settings:
         """The columns that no preparation filter may drop."""
         return self.include + (self.only or ())
 
-    def request(self, prepared: Prepared, d: int, tuning: float = 0) -> Request:
+    def task(self, prepared: Prepared, d: int, tuning: float = 0) -> Task:
         allowed = prepared.covariance.scaling.varying & ~np.isin(
             prepared.kept, self.include + self.exclude
         )
@@ -62,15 +62,15 @@ class Settings:
             allowed &= np.isin(prepared.kept, self.only)
         if self.limits:
             allowed &= self.limits.allow(peaks(prepared, self.grouping))
-        return Request(self.k, d, tuple(prepared.positions(self.include).tolist()), allowed, tuning)
+        return Task(self.k, d, tuple(prepared.positions(self.include).tolist()), allowed, tuning)
 
     def run(self, prepared: Prepared, d: int, tuning: float = 0) -> Indices:
         """The method's picks on these rows, as positions in `prepared`."""
-        method, request = method_named(self.method), self.request(prepared, d, tuning)
+        method, task = method_named(self.method), self.task(prepared, d, tuning)
         if method.uses_labels:
             contrast = prepared.contrast(self.grouping)
-            request = replace(request, contrast=contrast, structure=self.structure)
-        return method.select(prepared.covariance, request)
+            task = replace(task, contrast=contrast, structure=self.structure)
+        return method.select(prepared.covariance, task)
 
 
 def fixed_list(columns: Iterable[int], grouping: Grouping | None = None) -> Settings:
