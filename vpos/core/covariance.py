@@ -24,7 +24,7 @@ from vpos.core.moments import Moments
 from vpos.core.recent import Recent
 from vpos.core.scaling import Scaling
 from vpos.core.spectrum import Spectrum, eigenpairs, eigenpairs_by_products, eigenpairs_by_svd
-from vpos.core.threads import blas_alone
+from vpos.threads import blas_alone
 
 LARGEST_GRAM = 5000  # 200 MB
 WORTH_ESTIMATING = 1_500_000  # values that a product reads

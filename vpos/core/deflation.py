@@ -7,8 +7,8 @@ import numpy as np
 
 from vpos.core.arrays import Floats, Indices, Mask
 from vpos.core.covariance import Covariance
-from vpos.core.threads import blas_alone
 from vpos.core.ties import first_best, is_clear_win
+from vpos.threads import blas_alone
 
 
 @dataclass(frozen=True, eq=False)

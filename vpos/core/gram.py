@@ -17,8 +17,8 @@ from scipy import sparse
 
 from vpos.core.arrays import Floats
 from vpos.core.centred import BLOCK_VALUES, Centred
-from vpos.core.threads import LARGE_SIDE, blas_alone, on_all_cores
 from vpos.core.whole_numbers import EXACT, WholeNumbers
+from vpos.threads import LARGE_SIDE, blas_alone, on_all_cores
 
 WORTH_THREADS = 5e8  # multiplications
 TILE, STRIP = 800, 64  # the most columns that are multiplied, and mirrored, at a time

@@ -10,8 +10,8 @@ from scipy import sparse
 from vpos.core.arrays import Floats, Indices, Mask
 from vpos.core.contrast import Contrast
 from vpos.core.elimination import Elimination, Factor
-from vpos.core.threads import blas_alone
 from vpos.core.ties import ROUNDING, first_best, is_clear_win
+from vpos.threads import blas_alone
 
 COMPONENTS = 30
 STRUCTURE = 0.3

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from vpos.core.arrays import Floats, Indices
 from vpos.core.krylov import BLOCK
-from vpos.core.threads import on_all_cores
+from vpos.threads import on_all_cores
 
 # Both are fixed, so that the order of the sums does not depend on the cores.
 BAND_VALUES = 2**20

@@ -13,7 +13,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from vpos.core.arrays import Floats
 from vpos.core.krylov import Times, block_lanczos, room_for
-from vpos.core.threads import LARGE_SIDE, blas_alone, on_all_cores
+from vpos.threads import LARGE_SIDE, blas_alone, on_all_cores
 
 
 @dataclass(frozen=True, eq=False)

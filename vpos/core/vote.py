@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vpos.core.arrays import Floats, Indices, Mask
-from vpos.core.threads import openmp_alone
+from vpos.threads import openmp_alone
 
 DISTANCES = 2**17  # at a time, so that they stay in the cache
 LANES = 256

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from vpos.core.arrays import Floats, Mask
 from vpos.core.centred import Centred
-from vpos.core.threads import on_all_cores
+from vpos.threads import on_all_cores
 
 EXACT = 2.0**24  # float32 adds whole numbers below this without error
 RARE = 0.04  # a column with fewer values than this that are not 0 multiplies faster as sparse

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from vpos.core.arrays import Floats, Indices
 from vpos.core.reconstruction import error, pca_errors
-from vpos.core.threads import blas_alone, on_all_cores
 from vpos.errors import DataError
 from vpos.evaluation.tuning import choose_d, choose_tuning
 from vpos.methods.table import METHODS
 from vpos.study.settings import Settings
 from vpos.study.study import Study, cached
+from vpos.threads import blas_alone, on_all_cores
 
 FEWEST_SAMPLES = 10
 NEIGHBOURS = 5

@@ -6,9 +6,9 @@ from vpos.core.arrays import Floats, Indices
 from vpos.core.aside import aside
 from vpos.core.covariance import Covariance
 from vpos.core.seeding import spread_out
-from vpos.core.threads import openmp_alone
 from vpos.core.ties import first_best
 from vpos.methods.interface import Task
+from vpos.threads import openmp_alone
 
 STARTS = 10
 
