@@ -15,8 +15,8 @@ def grouped(seed, n, width, groups, batches=1):
     return X * rng.uniform(0.5, 2, width), y, batch
 
 
-def markers(X, y, k, structure=0.3, scale=True, batch=None, include=(), exclude=()):
-    """The picks, and each pair's separation after each. A label of -1 is none."""
+def matrices(X, y, scale=True, batch=None):
+    """M, W and C. A label of -1 is none."""
     Z = (X - X.mean(axis=0)) / (X.std(axis=0) if scale else 1)
     known, groups, corrected = y >= 0, np.unique(y[y >= 0]), Z
     member = y[:, None] == groups
@@ -29,7 +29,12 @@ def markers(X, y, k, structure=0.3, scale=True, batch=None, include=(), exclude=
     w = member @ (1 / np.maximum(member.sum(axis=0), 30))
     R = (Z - member @ M) * np.sqrt(w / w.sum())[:, None]
     W = R.T @ R + np.square(R).sum(axis=0).mean() * np.eye(X.shape[1])
-    C = np.cov(corrected.T)
+    return M, W, np.cov(corrected.T)
+
+
+def markers(X, y, k, structure=0.3, scale=True, batch=None, include=(), exclude=()):
+    """The picks, and each pair's separation after each."""
+    M, W, C = matrices(X, y, scale, batch)
     values, vectors = (part[..., -30:] for part in np.linalg.eigh(C))
     T, L = (vectors * values).T, values.sum()
     g = np.array([a - b for a, b in combinations(M, 2)])

@@ -2,32 +2,37 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, partial
 from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
 
+from vpos.cache import Cache
 from vpos.core.arrays import Floats, Indices
 from vpos.core.covariance import GRAM_NOISE, Covariance, Tall
 from vpos.core.group_sums import Design, GroupSums, group_weights
 from vpos.core.krylov import Times
+from vpos.core.products import weighted_products
 from vpos.errors import DataError
 
 REMEMBERED_VALUES = 2**22
 
 # For feature j, column j of Z' diag(Design.weights) Z and of the covariance.
 Products: TypeAlias = Callable[[int], tuple[Floats, Floats]]
+# The block of Z' diag(Design.weights) Z that has these rows and these columns.
+Blocks: TypeAlias = Callable[[Indices, Indices], Floats]
 
 
 class Contrast:
-    """M, W and C of docs/methods.md. Of W and C it gives the diagonal, and a column at a time."""
+    """M, W and C of docs/methods.md. Of W and C it gives only the parts that are asked for."""
 
     def __init__(
         self,
         covariance: Covariance,
         sums: GroupSums,
         products: Products,
+        blocks: Blocks,
         design: Design | None = None,
     ) -> None:
         """`design` describes `covariance.rows`, where the rows are at hand."""
@@ -38,9 +43,9 @@ class Contrast:
                 "Once some samples are held out, only one group is left to learn from. "
                 "Label more samples of the other groups."
             )
-        self._products = lru_cache(max(64, REMEMBERED_VALUES // len(covariance.variances)))(
-            products
-        )
+        remembered = Cache(max(64, REMEMBERED_VALUES // len(covariance.variances)))
+        self._products: Products = lambda j: remembered.get(j, partial(products, j))
+        self._blocks = blocks
         sizes, totals = sums.sizes[self.groups, None], sums.by_group[self.groups]
         effects = sums.batch_effects()
         self.covariance = covariance if effects is None else Corrected(covariance, sums, effects)
@@ -56,14 +61,17 @@ class Contrast:
         self.within = within + self.ridge
 
     @classmethod
-    def of(cls, covariance: Covariance, design: Design) -> "Contrast":
+    def of(
+        cls, covariance: Covariance, design: Design, products: Products | None = None
+    ) -> "Contrast":
         rows = covariance.rows
         assert rows is not None
-        return cls(covariance, GroupSums.of(rows, design), _products(covariance, design), design)
+        products = products or _products(covariance, design)
+        blocks = partial(weighted_products, rows, design.weights)
+        return cls(covariance, GroupSums.of(rows, design), products, blocks, design)
 
     def widened(self, covariance: Covariance, new: Indices) -> "Contrast":
         """`of` a covariance that has the `new` features besides these, whose products it reuses."""
-        assert covariance.rows is not None
         assert self.design is not None
         places, afresh = new - np.arange(len(new)), _products(covariance, self.design)
         border = np.stack([afresh(j) for j in new.tolist()], axis=-1)
@@ -76,8 +84,7 @@ class Contrast:
                 weighted, plain = np.insert(self._products(j - before), places, border[:, j], 1)
             return weighted, plain
 
-        sums = GroupSums.of(covariance.rows, self.design)
-        return Contrast(covariance, sums, products, self.design)
+        return Contrast.of(covariance, self.design, products)
 
     @cached_property
     def pairs(self) -> tuple[Indices, Indices]:
@@ -100,6 +107,23 @@ class Contrast:
         if isinstance(self.covariance, Corrected):
             plain = plain - self.covariance.removed(np.array([j]))[:, 0]
         return within, plain
+
+    def within_columns(self, features: Indices) -> Floats:
+        """W[:, features]."""
+        return self.within_between(np.arange(len(self.within)), features)
+
+    def within_block(self, features: Indices) -> Floats:
+        """W[features][:, features]."""
+        return self.within_between(features, features)
+
+    def within_between(self, first: Indices, second: Indices) -> Floats:
+        """W[first][:, second]."""
+        halves = np.vstack([self.means, self._about_means])
+        within = self._blocks(first, second)
+        within -= halves[:, first].T @ np.roll(halves[:, second], len(self.means), axis=0)
+        rows, columns = np.nonzero(first[:, None] == second)
+        within[rows, columns] = self.within[first[rows]]
+        return within
 
 
 class Corrected(Covariance):

@@ -59,7 +59,11 @@ class GroupMoments:
             weighted = self.weighted[features[j], features] / scale / scale[j]
             return weighted, covariance.matrix[:, j]
 
-        return Contrast(covariance, self.sums.scaled(features, scale), products)
+        def blocks(first: Indices, second: Indices) -> Floats:
+            weighted = self.weighted[np.ix_(features[first], features[second])]
+            return weighted / scale[first, None] / scale[second]
+
+        return Contrast(covariance, self.sums.scaled(features, scale), products, blocks)
 
     def _about(self, mean: Floats) -> tuple[GroupSums, Floats]:
         """The sums about another mean, and a and b such that the products gain ab' + ba'."""
