@@ -28,13 +28,19 @@ def opened(text, **options):
 
 
 @pytest.mark.parametrize("text", [WIDE, TALL, LONG])
-@pytest.mark.parametrize("role", ["label", "batch"])
+@pytest.mark.parametrize("role", ["label", "batch", "unit"])
 def test_numbers_named_as_labels_or_batches_leave_the_features(text, role):
     data = opened(text, **{role: "day"})
     assert data.feature_names == ["u", "v"]
     assert_array_equal(data.X, [[1, 5], [2, 7], [4, 6], [3, 9]])
     assert data.annotations["day"] == ["0.5", "0.5", "1.5", "1.5"]
-    assert (data.labels is None) == (role == "batch")
+    assert (data.labels is None) == (role != "label")
+
+
+@pytest.mark.parametrize("unit", ["time", "none", "week"])
+def test_a_unit_that_names_no_column_changes_nothing(unit):
+    text = WIDE.replace("u,v", "time,none")
+    assert opened(text, unit=unit).digest == opened(text).digest
 
 
 def test_a_batch_or_a_measure_that_is_not_there():

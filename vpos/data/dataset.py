@@ -37,12 +37,19 @@ class Reading:
     plain: bool = False  # whether to guess the layout even of a tool's table
     fix: bool = False  # whether to mend a guessed table that is not one measure on many samples
     encoding: str | None = None  # of text that is not Unicode, such as "cp1251"
+    unit: str | None = None  # the column or sample annotation to hold out; or "time" or "none"
 
     def __post_init__(self) -> None:
         if self.features_in not in ("rows", "columns", None):
             raise DataError(f'features_in is "rows" or "columns"; got {self.features_in!r}.')
         if self.decimal not in (".", ",", None):
             raise DataError(f'The decimal mark is "." or ","; got {self.decimal!r}.')
+
+    @property
+    def named(self) -> tuple[str, ...]:
+        """What the user names as the labels, the batches or the units, and so is not data."""
+        unit = None if self.unit in ("time", "none") else self.unit
+        return tuple(filter(None, (self.label, self.batch, unit)))
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,9 @@ def to_dataset(found: Measurements, reading: Reading, name: str, *, whole: bool 
     if has_names and labels.forms_groups(stems := labels.without_replicates(sample_names)):
         annotations[labels.FROM_NAMES] = stems
     labels.check_annotation(annotations, reading.batch)
-    label = labels.choose_label(annotations, reading.label, found.label, reading.batch)
+    label = labels.choose_label(
+        annotations, reading.label, found.label, reading.batch, reading.unit
+    )
     classes = np.array(labels.classes(annotations[label])) if label else None
     if classes is not None:
         kinds = [kind for kind in dict.fromkeys(classes.tolist()) if kind]
@@ -50,7 +52,7 @@ def to_dataset(found: Measurements, reading: Reading, name: str, *, whole: bool 
     offered = [
         title
         for title, cells in annotations.items()
-        if (len(set(cells)) > 1 and title != AS_IN_FILE) or title in (label, reading.batch)
+        if (len(set(cells)) > 1 and title != AS_IN_FILE) or title in (label, *reading.named)
     ]
     symbols = _annotation(features, words.SYMBOL_HEADER) if genes else None
     image_shape = _image_shape(found, X, genes)
@@ -97,7 +99,7 @@ def _tidied(found: Measurements, reading: Reading, notes: list[str], whole: bool
     features = _named(found.features, X.shape[1], "feature", notes)
     genes = found.genes or identifiers.look_like_genes(features.names or [])
     found = replace(found, X=X, samples=samples, features=features, genes=genes)
-    for title in (reading.label, reading.batch) if whole else ():
+    for title in reading.named if whole else ():
         found = _as_annotation(found, title)
     gaps = whole and has_missing(found.X) and not sparse.issparse(X)
     if gaps and (rows := _filled(found.samples, found.X, "sample", notes)) is not None:
@@ -112,10 +114,10 @@ def _tidied(found: Measurements, reading: Reading, notes: list[str], whole: bool
     return replace(found, features=_unique(found.features, "feature", notes))
 
 
-def _as_annotation(found: Measurements, title: str | None) -> Measurements:
-    """A feature that the user names as the labels or the batches is a feature no longer."""
+def _as_annotation(found: Measurements, title: str) -> Measurements:
+    """A feature that the user names as the labels, batches or units is a feature no longer."""
     names = found.features.names or []
-    if not title or title in found.samples.annotations or title not in names:
+    if title in found.samples.annotations or title not in names:
         return found
     column = found.with_features([names.index(title)]).X
     values = (column.toarray() if sparse.issparse(column) else column).ravel().tolist()

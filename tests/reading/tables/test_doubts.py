@@ -11,6 +11,8 @@ from sklearn import datasets
 import vpos
 from tests.reading.tools import assays
 from tests.reading.tools.assays import COUNTS, GENES, IDS, SAMPLES, X, family, lines, tsv
+from vpos.reading.load import read
+from vpos.reading.sources.file import File
 
 
 def genes(**columns):
@@ -56,8 +58,8 @@ def test_an_unknown_tool_is_warned_of_and_mended(load, name):
     fixed = load(tsv(frame), fix=True)
     assert_allclose(fixed.X, X)
     assert not [note for note in fixed.notes if note.startswith("Warning")]
-    stored = vars(fixed.reading)  # as a recipe or the Data page reads it again
-    assert load(tsv(frame), **stored).digest == fixed.digest
+    again = read((File("table.csv", tsv(frame).encode()),), fixed.reading)  # as a recipe does
+    assert again.digest == fixed.digest
 
 
 def test_the_same_names_under_a_row_of_measures(load):

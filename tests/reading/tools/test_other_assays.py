@@ -29,7 +29,8 @@ def test_each_layout_as_text_and_as_a_sheet(load, tmp_path, tool, form):
         data = load(lines(rows()) if form == "text" else frame.to_csv(header=False, index=False))
     check(data, tool, *expected)
     if form == "text":  # as the Data page and a recipe read it again
-        check(load(lines(rows()), **vars(data.reading)), tool, *expected)
+        decided = {name: value for name, value in vars(data.reading).items() if value is not None}
+        check(load(lines(rows()), **decided), tool, *expected)
 
 
 @pytest.mark.parametrize("tool", BLOCKS)

@@ -62,8 +62,7 @@ class Columns:
         return [] if self.name_column is None else self.table.column(self.name_column)
 
     def is_asked_for(self, j: int) -> bool:
-        """As the labels or the batches."""
-        return self.table.titles[j] in (self.reading.label, self.reading.batch)
+        return self.table.titles[j] in self.reading.named
 
     def is_id(self, j: int) -> bool:
         """For a column of numbers."""

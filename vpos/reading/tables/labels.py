@@ -53,6 +53,7 @@ def choose_label(
     asked: str | None,
     marked: str | None,
     batch: str | None = None,
+    unit: str | None = None,
 ) -> str:
     """The annotation's name, or "" for none. `marked` is the one that the file itself marks."""
     check_annotation(annotations, asked)
@@ -68,7 +69,7 @@ def choose_label(
     usable = [
         name
         for name in annotations
-        if name not in (FROM_NAMES, batch) and forms_groups(annotations[name])
+        if name not in (FROM_NAMES, batch, unit) and forms_groups(annotations[name])
         if not (says_date(name) and is_number(annotations[name][0]))
     ]
     return min(usable, key=rank, default="")

@@ -23,7 +23,7 @@ def overruled(
     """The columns of data, once the user has had a say."""
     if unknown := {*reading.keep, *reading.drop} - set(table.titles):
         raise DataError(f"The table has no column “{min(unknown)}”. Check its spelling.")
-    aside = {*reading.drop, *([reading.label, reading.batch] if features_in == "columns" else [])}
+    aside = {*reading.drop, *(reading.named if features_in == "columns" else ())}
     wanted = {*reading.keep, *(table.titles[j] for j in data)} - aside
     return [j for j, title in enumerate(table.titles) if title in wanted]
 

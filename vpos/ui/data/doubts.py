@@ -30,7 +30,7 @@ def _sentence(warning: str) -> str:
 
 def _fix(workspace: Workspace) -> None:
     """The samples will be others, so whatever was chosen for the old ones goes."""
-    anew = {"features_in": None, "label": None, "batch": None, "leave_out": ()}
+    anew = {"features_in": None, "label": None, "batch": None, "unit": None, "leave_out": ()}
     reading = replace(workspace.data.reading, fix=True, **anew)  # type: ignore[arg-type]
 
     def fix(_: object) -> None:

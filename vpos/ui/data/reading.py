@@ -142,7 +142,7 @@ def overrule(workspace: Workspace) -> None:
 def _afresh(reading: Reading, **fields: Any) -> Reading:
     """Without what was decided about the rows and columns, which are about to change."""
     anew = replace(
-        reading, features_in=None, label=None, batch=None, keep=(), drop=(), leave_out=()
+        reading, features_in=None, label=None, batch=None, unit=None, keep=(), drop=(), leave_out=()
     )
     return replace(anew, **fields)
 
