@@ -7,8 +7,9 @@ from sklearn import config_context
 from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import Lasso
-from sklearn.model_selection import KFold, StratifiedKFold, train_test_split
+from sklearn.model_selection import KFold, StratifiedGroupKFold, StratifiedKFold, train_test_split
 from sklearn.neighbors import KNeighborsClassifier, NearestNeighbors
+from sklearn.utils import check_random_state
 
 __all__ = [
     "ConvergenceWarning",
@@ -17,7 +18,9 @@ __all__ = [
     "KNeighborsClassifier",
     "Lasso",
     "NearestNeighbors",
+    "StratifiedGroupKFold",
     "StratifiedKFold",
+    "check_random_state",
     "config_context",
     "train_test_split",
 ]
