@@ -1,11 +1,13 @@
 """A bounded store of results, each computed once however many threads ask."""
 
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from threading import Lock, RLock
 from typing import Any, TypeVar
 
+K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
 _ABSENT = object()
 
@@ -17,6 +19,8 @@ class _Slot:
 
 
 class Cache:
+    """Beyond `size` results, the one that was asked for longest ago is dropped."""
+
     def __init__(self, size: int) -> None:
         self._size = size
         self._slots: OrderedDict[Hashable, _Slot] = OrderedDict()
@@ -36,3 +40,11 @@ class Cache:
             if slot.value is _ABSENT:
                 slot.value = compute()
             return slot.value
+
+    def get_many(self, keys: Sequence[K], compute: Callable[[list[K]], Iterable[T]]) -> list[T]:
+        """As `get`, for results that are cheaper together. `compute` is given the missing keys."""
+        with self._lock:
+            found = {key: self._slots[key].value for key in keys if key in self}
+        if missing := [key for key in dict.fromkeys(keys) if key not in found]:
+            found.update(zip(missing, compute(missing), strict=True))
+        return [self.get(key, partial(found.__getitem__, key)) for key in keys]

@@ -10,18 +10,18 @@ from contextlib import contextmanager, nullcontext
 from functools import cached_property
 from threading import Lock
 from time import perf_counter
-from weakref import WeakKeyDictionary
+from weakref import ref
 
 import numpy as np
 from scipy import sparse
 
+from vpos.cache import Cache
 from vpos.core.arrays import Floats, Indices, Matrix
 from vpos.core.centred import BLOCK_VALUES, Centred
 from vpos.core.estimate import estimated
 from vpos.core.gram import sample_gram
 from vpos.core.krylov import Times, extended
 from vpos.core.moments import Moments
-from vpos.core.recent import Recent
 from vpos.core.scaling import Scaling
 from vpos.core.spectrum import Spectrum, eigenpairs, eigenpairs_by_products, eigenpairs_by_svd
 from vpos.threads import blas_alone
@@ -29,6 +29,7 @@ from vpos.threads import blas_alone
 LARGEST_GRAM = 5000  # 200 MB
 WORTH_ESTIMATING = 1_500_000  # values that a product reads
 LARGEST_COPY = 2**26  # values of a dense table, in single precision
+CACHED_FEATURES, CACHED_VALUES = 200, 2**22  # of `powers`: after a pin, most features recur
 DEPTHS = (48, 96, 192)
 # All three are shares of the largest eigenvalue.
 GRAM_TRUSTED = 1e-8  # below this, a Gram matrix has lost half of its digits
@@ -49,12 +50,13 @@ class Covariance(ABC):
         # Eigenvectors of a nearly equal matrix, and the directions in which it differs.
         self.head_start: Callable[[], tuple[Floats, Floats]] | None = None
         self.seconds: dict[str, float] = {}  # the cost of work that selectors share, by name
+        self.shared = Cache(8)  # what selectors derive from these rows, such as their graph
         self._divisor = max(n - 1, 1)
         self._spectrum = Spectrum(np.empty(0), np.empty((len(variances), 0)))
         self._asked = 0
         self._estimate: Spectrum | None = None
         self._estimated = 0
-        self._recent = Recent(len(variances))
+        self._recent = Cache(min(CACHED_FEATURES, CACHED_VALUES // len(variances)))
         self._lock = Lock()
 
     @abstractmethod
@@ -93,7 +95,15 @@ class Covariance(ABC):
 
     def powers(self, features: Indices) -> Floats:
         """The same rows of C and of C squared, one above the other."""
-        return self._recent.rows(features, self._powers)
+
+        def pairs(missing: list[int]) -> list[Floats]:
+            first, second = self._powers(np.array(missing))
+            return [np.array(pair) for pair in zip(first.T, second.T, strict=True)]
+
+        both = np.empty((2, len(features), len(self.variances)))
+        for place, pair in enumerate(self._recent.get_many(features.tolist(), pairs)):
+            both[:, place] = pair
+        return both
 
     def _powers(self, features: Indices) -> tuple[Floats, Floats]:
         columns = self.columns(features)
@@ -259,7 +269,6 @@ class Wide(Implicit):
     def __init__(self, rows: Centred, scaling: Scaling) -> None:
         super().__init__(rows, scaling)
         self.eigenvectors = np.empty((self.n, 0))  # those of `gram` that have been found so far
-        self._across: WeakKeyDictionary[Centred, Floats] = WeakKeyDictionary()
 
     @cached_property
     def gram(self) -> Floats:
@@ -268,15 +277,17 @@ class Wide(Implicit):
 
     def gram_with(self, others: Centred) -> Floats:
         """Z times the transpose of other rows, over n - 1."""
-        if others not in self._across:
-            size = max(1, BLOCK_VALUES // max(self.n, others.shape[0]))
+        size = max(1, BLOCK_VALUES // max(self.n, others.shape[0]))
+
+        def product() -> Floats:
             blocks = zip(self.rows.blocks(1, size), others.blocks(1, size), strict=True)
             zeros = np.zeros((self.n, others.shape[0]))
-            self._across[others] = sum((own @ far.T for own, far in blocks), zeros) / self._divisor
-        return self._across[others]
+            return sum((own @ far.T for own, far in blocks), zeros) / self._divisor
+
+        return self.shared.get(("gram", ref(others)), product)
 
     def columns(self, features: Indices) -> Floats:
-        if self._recent.holds(features):
+        if all(j in self._recent for j in features.tolist()):
             return self.powers(features)[0].T
         return super().columns(features)
 

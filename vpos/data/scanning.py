@@ -1,9 +1,6 @@
 """Going through a table in memory a block of rows at a time."""
 
-import os
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,6 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from vpos.data.dataset import Matrix
+from vpos.threads import on_all_cores
 
 # Applies a function to each block of rows, wherever the blocks are, and yields the results.
 Scan: TypeAlias = Callable[[Callable[[Matrix], Any]], Iterable[Any]]
@@ -30,8 +28,8 @@ def scan_rows(X: Matrix, rows: NDArray[np.intp] | None = None) -> Scan:
             stop = start + step
             return function(_band(X, start, stop) if rows is None else X[rows[start:stop]])
 
-        threads = 1 if len(starts) < FEWEST_FOR_THREADS else min(os.cpu_count() or 1, MOST_THREADS)
-        return on_threads(on_block, starts, threads, threads + 1)
+        threads = 1 if len(starts) < FEWEST_FOR_THREADS else MOST_THREADS
+        return on_all_cores(on_block, starts, threads)
 
     return scan
 
@@ -65,23 +63,3 @@ def _band(X: Any, start: int, stop: int) -> Matrix:
     band, held = sparse.csr_array((len(ends) - 1, X.shape[1])), slice(ends[0], ends[-1])
     band.data, band.indices, band.indptr = X.data[held], X.indices[held], ends - ends[0]
     return band
-
-
-def on_threads(
-    function: Callable[[Any], Any], items: Iterable[Any], threads: int, spare: int = 1
-) -> Iterator[Any]:
-    """As `map`. Beyond those in hand, at most `spare` items are begun before a result is taken."""
-    if threads < 2:
-        yield from map(function, items)
-        return
-    waiting: deque[Future[Any]] = deque()
-    pool = ThreadPoolExecutor(threads)
-    try:
-        for item in items:
-            waiting.append(pool.submit(function, item))
-            if len(waiting) >= threads + spare:
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
-    finally:
-        pool.shutdown(cancel_futures=True)

@@ -1,7 +1,6 @@
 """The samples' nearest-neighbour graph, which Laplacian Score and MCFS share."""
 
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
@@ -10,10 +9,9 @@ from vpos.core.arrays import Indices
 from vpos.core.centred import Centred
 from vpos.core.covariance import Covariance
 from vpos.errors import DataError
+from vpos.threads import blas_alone
 
 MOST_NEIGHBOURS = 20
-
-_nearest: WeakKeyDictionary[Covariance, Indices] = WeakKeyDictionary()
 
 
 def rows_of(covariance: Covariance) -> Centred:
@@ -37,15 +35,16 @@ def points(rows: Centred) -> Any:
 
 def affinity(covariance: Covariance, neighbours: int) -> sparse.csr_array:
     """W = (A + A') / 2, where A links each sample to its nearest others."""
-    from vpos.core.scikit import NearestNeighbors
-
     n = covariance.n
-    if covariance not in _nearest:
-        with covariance.timing("graph"):
-            search = NearestNeighbors(n_neighbors=min(MOST_NEIGHBOURS, n - 1), algorithm="brute")
-            search.fit(points(rows_of(covariance)))
-            _nearest[covariance] = search.kneighbors(return_distance=False)
-    nearest = _nearest[covariance][:, :neighbours]
+    nearest = covariance.shared.get("neighbours", lambda: _nearest(covariance))[:, :neighbours]
     starts = np.arange(n + 1) * nearest.shape[1]
     half = sparse.csr_array((np.full(nearest.size, 0.5), nearest.flatten(), starts), (n, n))
     return half + half.T
+
+
+def _nearest(covariance: Covariance) -> Indices:
+    from vpos.core.scikit import NearestNeighbors
+
+    search = NearestNeighbors(n_neighbors=min(MOST_NEIGHBOURS, covariance.n - 1), algorithm="brute")
+    with covariance.timing("graph"), blas_alone():
+        return search.fit(points(rows_of(covariance))).kneighbors(return_distance=False)

@@ -3,12 +3,10 @@
 import numpy as np
 
 from vpos.core.arrays import Floats, Indices
-from vpos.core.aside import aside
 from vpos.core.covariance import Covariance
-from vpos.core.seeding import spread_out
 from vpos.core.ties import first_best
 from vpos.methods.interface import Task
-from vpos.threads import openmp_alone
+from vpos.threads import single_threaded
 
 STARTS = 10
 
@@ -22,7 +20,7 @@ def pfa(covariance: Covariance, task: Task) -> Indices:
     if len(np.unique(points[:, :1].round(9))) < count:
         count = min(count, len(np.unique(points.round(9), axis=0)))
     if count > 0:
-        labels, centres = aside.run(k_means, points, count)
+        labels, centres = _k_means(points, count)
         distances = np.linalg.norm(points - centres[labels], axis=1)
         clusters, sizes = np.unique(labels, return_counts=True)
         nearest = [first_best(-distances, labels == c, slack=1e-10) for c in clusters]
@@ -30,18 +28,10 @@ def pfa(covariance: Covariance, task: Task) -> Indices:
     return np.array(picks, dtype=np.intp)
 
 
-def k_means(points: Floats, count: int) -> tuple[Indices, Floats]:
-    """The labels and centres of `KMeans(count, n_init=10, random_state=42)`, found sooner."""
-    from vpos.core.scikit import KMeans, config_context
-
-    waiting: list[Indices] = []
-
-    def start(centred: Floats, _: int, random_state: np.random.RandomState) -> Floats:
-        if not waiting:
-            waiting.extend(spread_out(centred, count, STARTS, random_state))
-        return centred[waiting.pop(0)]
+def _k_means(points: Floats, count: int) -> tuple[Indices, Floats]:
+    from vpos.core.scikit import KMeans
 
     # k-means magnifies rounding, and the order of its sums depends on the thread count.
-    with openmp_alone(), config_context(assume_finite=True, skip_parameter_validation=True):
-        found = KMeans(count, init=start, n_init=STARTS, random_state=42).fit(points)
+    with single_threaded():
+        found = KMeans(count, n_init=STARTS, random_state=42).fit(points)
     return found.labels_, found.cluster_centers_

@@ -1,7 +1,7 @@
 """Each group's top features by the rank-sum test against all other groups, in turn."""
 
 from itertools import cycle, islice
-from weakref import WeakKeyDictionary
+from weakref import ref
 
 import numpy as np
 
@@ -13,15 +13,12 @@ from vpos.core.ties import first_best
 from vpos.errors import DataError
 from vpos.methods.interface import Task
 
-_known: WeakKeyDictionary[Contrast, Floats] = WeakKeyDictionary()
-
 
 def wilcoxon(covariance: Covariance, task: Task) -> Indices:
-    if task.groups not in _known:
-        _known[task.groups] = z_scores(task.groups)
+    by_group = covariance.shared.get(("z scores", ref(task.groups)), lambda: z_scores(task.groups))
     picks, allowed = list(task.include), task.allowed.copy()
     count = min(task.k - len(picks), int(allowed.sum()))
-    for scores in islice(cycle(_known[task.groups]), count):
+    for scores in islice(cycle(by_group), count):
         picks.append(first_best(scores, allowed))
         allowed[picks[-1]] = False
     return np.array(picks, dtype=np.intp)

@@ -1,6 +1,5 @@
 """Reading the parts of a table on Dask's workers. Dask schedules, retries and reduces."""
 
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -13,6 +12,7 @@ import numpy as np
 from vpos.core.arrays import Matrix
 from vpos.errors import DataError
 from vpos.study.passes import Blocks, Job, Partitions
+from vpos.threads import muted
 
 RETRIES = 3
 
@@ -31,8 +31,8 @@ class OnDask:
         while len(sums) > 1:
             pairs = [delayed(add)(*pair) for pair in zip(sums[::2], sums[1::2], strict=False)]
             sums = pairs + sums[2 * len(pairs) :]
-        with warnings.catch_warnings():  # each row's group has to reach the workers somehow
-            warnings.filterwarnings("ignore", "Sending large graph")
+        # Dask warns of a large graph, but each row's group has to reach the workers somehow.
+        with muted(UserWarning):
             return self._compute(sums[0], terms)
 
 

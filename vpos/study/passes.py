@@ -12,8 +12,8 @@ from scipy import sparse
 
 from vpos.core.arrays import Indices, Matrix
 from vpos.core.group_sums import Design
-from vpos.data.scanning import on_threads
 from vpos.threads import blas_alone
+from vpos.threads import on_all_cores as on_threads
 
 Blocks: TypeAlias = Callable[[], Iterable[Matrix]]  # reads one part of the table
 Job: TypeAlias = tuple[Callable[[Blocks], Any], Any]  # what to do with a part, and its `Blocks`

@@ -11,7 +11,6 @@ from pathlib import Path
 from threading import Thread
 from typing import TYPE_CHECKING
 
-from vpos.core.aside import aside
 from vpos.errors import DataError
 
 if TYPE_CHECKING:
@@ -73,8 +72,6 @@ def _warm_up() -> None:
     import_module("vpos.core.scikit")
     gc.collect()
     gc.freeze()
-    if (os.cpu_count() or 1) > 1:  # PFA's k-means is a third of what a class asks of the server
-        aside.start("vpos.core.scikit", "vpos.methods.pfa")
 
 
 def _script() -> Path:
