@@ -1,3 +1,6 @@
+import warnings
+from contextlib import ExitStack
+
 import anndata
 import h5py
 import numpy as np
@@ -9,6 +12,8 @@ from scipy import sparse
 import vpos
 from tests.reading.formats import cells
 from tests.reading.small_table import GENES, LABELS, SAMPLES, X, check
+from vpos.reading.formats.hdf5.opening import opened
+from vpos.reading.sources.file import File
 
 
 @pytest.mark.parametrize("form", [np.array, sparse.csr_matrix, sparse.csc_matrix])
@@ -104,3 +109,15 @@ def test_a_count_of_genes_is_a_label_only_if_asked_for(tmp_path):
     anndata.AnnData(X, obs).write_h5ad(path := tmp_path / "a.h5ad")
     assert vpos.load(path).labels is None
     assert vpos.load(path, label="n_genes").labels.tolist() == list("2233")
+
+
+def test_overlapping_reads_leave_the_warning_filters_alone(tmp_path):
+    with h5py.File(tmp_path / "a.h5", "w") as store:
+        store["values"] = [1]
+    file, before = File("a.h5", tmp_path / "a.h5"), list(warnings.filters)
+    with ExitStack() as first, ExitStack() as second:
+        first.enter_context(opened(file))
+        second.enter_context(opened(file))
+        assert warnings.filters == before
+        first.close()  # as two threads may, they end in the order in which they began
+    assert warnings.filters == before

@@ -1,7 +1,6 @@
 """Opening an HDF5 file, and reading its lists, without trusting it."""
 
 import struct
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, BinaryIO
@@ -51,8 +50,7 @@ def opened(file: File) -> Iterator[Any]:
         node = store.get(name)
         return bool(isinstance(node, h5py.Dataset) and (node.external or node.is_virtual)) or None
 
-    with file.open() as stream, h5py.File(_Watched(stream)) as store, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # anndata warns of every older layout
+    with file.open() as stream, h5py.File(_Watched(stream)) as store:
         if store.visititems_links(points_outside):
             raise DataError(f"{file.name} refers to other files. Save it as one whole file.")
         yield store
