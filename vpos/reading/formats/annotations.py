@@ -18,7 +18,7 @@ LABEL_NAMES = re.compile(
 _TALLY = re.compile(
     r"(log1p_)?(n[_.]?(count|feature|gene|umi)|total_(counts|features)|pct_|percent[_.])", re.I
 )
-_MAPS = {"UMAP": "umap", "t-SNE": "t[-_.]?sne"}
+_MAPS = {"UMAP": "umap", "t-SNE": "t[-_.]?sne", "spatial map": "^(x_)?spatial(_?[23]d)?$"}
 
 
 def may_be_classes(title: str, numbers: NDArray[Any]) -> bool:
@@ -33,7 +33,7 @@ def as_texts(values: NDArray[Any]) -> list[str]:
 
 
 def best_map(names: Iterable[str]) -> str | None:
-    """A UMAP before a t-SNE, and of several the one with the plainest name."""
+    """A UMAP, a t-SNE, or else the places on a slide. Of several, that with the plainest name."""
     names = sorted(names, key=len)
     return next((n for kind in _MAPS.values() for n in names if re.search(kind, n, re.I)), None)
 

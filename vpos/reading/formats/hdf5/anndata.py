@@ -1,9 +1,8 @@
 """AnnData's .h5ad, of every version."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,8 +15,20 @@ from vpos.reading.formats.hdf5.matrix import Asked, Held, Located, Rows, native
 from vpos.reading.formats.hdf5.opening import entries, is_array
 from vpos.reading.measurements import Axis, Measurements, chosen_sheet
 from vpos.reading.tables.table import as_text
+from vpos.reading.tables.vocabulary import spelt
 
+_RAW = ("raw/X", "raw.X")
+# A cell's place on its slide, as Xenium, MERSCOPE, CosMx and others name it.
+_POSITIONS = (
+    ("xcentroid", "ycentroid"),
+    ("centerx", "centery"),
+    ("centerxglobalpx", "centeryglobalpx"),
+    ("centroidx", "centroidy"),
+    ("x", "y"),
+)
 _KINDS = ("feature_types", "feature_type", "modality")  # as Cell Ranger's kinds are kept
+
+Column: TypeAlias = tuple[str, "pd.Series[Any]"]
 
 
 def held(store: Any, reading: Reading) -> Held | None:
@@ -29,27 +40,48 @@ def held(store: Any, reading: Reading) -> Held | None:
     n, width = matrix.shape
 
     def described(X: Any, rows: Rows) -> Measurements:
-        others = [other for other in keys if other != name]
-        return Measurements(
-            X,
-            _axis(store, "obs", n, rows, asked=(reading.label, reading.batch)),
-            _features(store, keys[name], width),
-            "columns",
-            "that is the layout of AnnData",
-            [f"Read the matrix {name}, and not {listed(others, 5)}."] if others else [],
-            genes=True,
-            sheet=name,
-            choices=Choices(sheets=tuple(keys)),
-            sample_noun="cell",
-            embedding=_map(store, n, rows),
-        )
+        obs = _columns(store, "obs", n)
+        var = _columns(store, keys[name][:-1] + "var" if keys[name] in _RAW else "var", width)
+        return measurements(X, obs, var, _maps(store, n), tuple(keys), reading, rows)
 
-    return Held(matrix, described, partial(_axis, store, "obs", n, slice(None)))
+    def samples(title: str) -> Axis:
+        return _axis(_columns(store, "obs", n, title), asked=(title,))
+
+    return Held(matrix, described, samples)
+
+
+def measurements(
+    X: Any,
+    obs: Iterable[Column],
+    var: Iterable[Column],
+    obsm: Mapping[str, Any],
+    matrices: tuple[str, ...],
+    reading: Reading,
+    rows: Rows = slice(None),
+) -> Measurements:
+    """From the parts of an AnnData, on disk or in memory. Each frame starts with its index."""
+    name = chosen_sheet(reading, matrices)
+    others = [other for other in matrices if other != name]
+    positions: dict[str, Any] = {}
+    samples = _axis(_keeping_positions(obs, positions), rows, (reading.label, reading.batch))
+    return Measurements(
+        X,
+        samples,
+        _with_kinds(_axis(var)),
+        "columns",
+        "that is the layout of AnnData",
+        [f"Read the matrix {name}, and not {listed(others, 5)}."] if others else [],
+        genes=True,
+        sheet=name,
+        choices=Choices(sheets=matrices),
+        sample_noun="cell",
+        embedding=_map(obsm, positions, rows),
+    )
 
 
 def _matrices(store: Any) -> dict[str, str]:
     """Where each matrix is, by its name."""
-    places = [("X", "X"), ("raw", "raw/X"), ("raw", "raw.X")]
+    places = [("X", "X"), *(("raw", key) for key in _RAW)]
     places += [(layer, f"layers/{layer}") for layer in store.get("layers", ())]
     keys: dict[str, str] = {}
     for name, key in places:
@@ -68,8 +100,7 @@ def _located(store: Any, key: str) -> Located:
     return Located(key, (int(n), int(width)), "sparse by feature" if "csc" in form else "sparse")
 
 
-def _features(store: Any, key: str, width: int) -> Axis:
-    features = _axis(store, key[:-1] + "var" if key in ("raw/X", "raw.X") else "var", width)
+def _with_kinds(features: Axis) -> Axis:
     known = features.annotations
     # Merging data sets leaves feature_types-0, feature_types-1 and so on.
     titles = [title for kind in _KINDS for title in known if title.split("-")[0] == kind]
@@ -78,22 +109,13 @@ def _features(store: Any, key: str, width: int) -> Axis:
     return replace(features, annotations={"feature type": known[titles[0]]} | known)
 
 
-def _axis(
-    store: Any,
-    key: str,
-    count: int,
-    rows: Rows = slice(None),
-    only: str | None = None,
-    asked: Asked = (),
-) -> Axis:
+def _axis(columns: Iterable[Column], rows: Rows = slice(None), asked: Asked = ()) -> Axis:
     names, annotations = None, {}
-    for title, whole in _columns(store, key, count, only):
-        if len(whole) != count:
-            raise ValueError(f"{key} has {len(whole):,} rows where the matrix has {count:,}")
+    for title, whole in columns:
         column = whole.iloc[rows]
         if names is None:
             names = [as_text(name) for name in column]
-        elif title in (only, *asked) or not _measures(title, column):
+        elif title in asked or not _measures(title, column):
             codes, values = pd.factorize(column)
             annotations[title] = np.array([*as_texts(values), ""], dtype=object)[codes].tolist()
     return Axis(names, annotations)
@@ -104,9 +126,7 @@ def _measures(title: str, column: "pd.Series[Any]") -> bool:
     return is_numeric and not may_be_classes(title, column.to_numpy(np.float64, na_value=np.nan))
 
 
-def _columns(
-    store: Any, key: str, count: int, only: str | None
-) -> Iterator[tuple[str, "pd.Series[Any]"]]:
+def _columns(store: Any, key: str, count: int, only: str | None = None) -> Iterator[Column]:
     """The index and then the columns, one at a time where the file allows: an atlas has many."""
     node = store[key]
     if is_array(node):  # before anndata 0.7: records, with categories in uns
@@ -121,7 +141,9 @@ def _columns(
     node.visititems(lambda _, inner: check_unpacked(16 * getattr(inner, "nbytes", 0)))
     titles = [title for title in node.attrs["column-order"] if only in (None, as_text(title))]
     for title in (node.attrs["_index"], *titles):
-        yield as_text(title), pd.Series(_column(node[title]))
+        if len(column := _column(node[title])) != count:
+            raise ValueError(f"{key} has {len(column):,} rows where the matrix has {count:,}")
+        yield as_text(title), pd.Series(column)
 
 
 def _column(node: Any) -> Any:
@@ -147,15 +169,29 @@ def _decoded(codes: Any, categories: Any) -> Any:
     return pd.Categorical.from_codes(codes, pd.Index(_column(categories)))
 
 
-def _map(store: Any, n: int, rows: Rows) -> Embedding | None:
+def _maps(store: Any, n: int) -> dict[str, Any]:
     node = store.get("obsm", {})
     if is_array(node):  # before anndata 0.7
-        maps = {name: node.fields(name) for name in node.dtype.names or () if len(node) == n}
-    else:
-        maps = {name: each for name, each in node.items() if _is_points(each, n)}
-    name = best_map(maps)
-    return None if name is None else embedding(name, maps[name][()][rows])
+        return {name: node.fields(name) for name in node.dtype.names or () if len(node) == n}
+    return {name: each for name, each in node.items() if is_array(each) and is_points(each, n)}
 
 
-def _is_points(node: Any, n: int) -> bool:
-    return is_array(node) and node.ndim == 2 and node.shape[0] == n and node.shape[1] <= 10
+def is_points(array: Any, n: int) -> bool:
+    return bool(array.ndim == 2 and array.shape[0] == n and array.shape[1] <= 10)
+
+
+def _keeping_positions(obs: Iterable[Column], kept: dict[str, Any]) -> Iterator[Column]:
+    """The columns pass by only once, so those that place a cell on its slide are put in `kept`."""
+    for title, column in obs:
+        if column.dtype.kind in "fiu" and any(spelt(title) in pair for pair in _POSITIONS):
+            kept[spelt(title)] = column.to_numpy(np.float64, na_value=np.nan)
+        yield title, column
+
+
+def _map(obsm: Mapping[str, Any], positions: dict[str, Any], rows: Rows) -> Embedding | None:
+    if name := best_map(obsm):
+        return embedding(name, obsm[name][()][rows])
+    for x, y in _POSITIONS:
+        if x in positions and y in positions:
+            return embedding("spatial", np.column_stack([positions[x], positions[y]])[rows])
+    return None
