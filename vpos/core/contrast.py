@@ -10,13 +10,14 @@ from scipy import sparse
 
 from vpos.cache import Cache
 from vpos.core.arrays import Floats, Indices
-from vpos.core.covariance import GRAM_NOISE, Covariance, Tall
+from vpos.core.covariance import GRAM_NOISE, Covariance, Implicit, Tall
 from vpos.core.group_sums import Design, GroupSums, group_weights
 from vpos.core.krylov import Times
 from vpos.core.products import weighted_products
 from vpos.errors import DataError
 
 REMEMBERED_VALUES = 2**22
+MANY_COLUMNS = 16  # from so many on, one matrix product is quicker than a product for each
 
 # For feature j, column j of Z' diag(Design.weights) Z and of the covariance.
 Products: TypeAlias = Callable[[int], tuple[Floats, Floats]]
@@ -43,9 +44,9 @@ class Contrast:
                 "Once some samples are held out, only one group is left to learn from. "
                 "Label more samples of the other groups."
             )
-        remembered = Cache(max(64, REMEMBERED_VALUES // len(covariance.variances)))
-        self._products: Products = lambda j: remembered.get(j, partial(products, j))
-        self._blocks = blocks
+        self.bases = Cache(2)  # see core.base
+        self._remembered = Cache(max(64, REMEMBERED_VALUES // len(covariance.variances)))
+        self._compute, self._blocks = products, blocks
         sizes, totals = sums.sizes[self.groups, None], sums.by_group[self.groups]
         effects = sums.batch_effects()
         self.covariance = covariance if effects is None else Corrected(covariance, sums, effects)
@@ -98,15 +99,25 @@ class Contrast:
         corrected = self.covariance is not self.plain
         return self.plain.n - (int(self.sums.counts.any(axis=0).sum()) if corrected else 1)
 
-    def columns(self, j: int) -> tuple[Floats, Floats]:
-        """W[:, j] and C[:, j]."""
-        weighted, plain = self._products(j)
-        within = weighted - self.means[:, j] @ self._about_means
-        within -= self._about_means[:, j] @ self.means
-        within[j] = self.within[j]
+    def rows(self, features: Indices) -> tuple[Floats, Floats]:
+        """W[features] and C[features]."""
+        missing = np.array([j for j in features.tolist() if j not in self._remembered], np.intp)
+        made = {}
+        if len(missing) >= MANY_COLUMNS:
+            every = np.arange(len(self.within))
+            both = [self._blocks(every, missing).T, between(self.plain, every, missing).T]
+            made = dict(zip(missing.tolist(), np.stack(both, axis=1), strict=True))
+        found = [self._products(j, made.get(j)) for j in features.tolist()]
+        within, plain = np.stack(found, axis=1)
+        within -= self.means[:, features].T @ self._about_means
+        within -= self._about_means[:, features].T @ self.means
+        within[np.arange(len(features)), features] = self.within[features]
         if isinstance(self.covariance, Corrected):
-            plain = plain - self.covariance.removed(np.array([j]))[:, 0]
+            plain -= self.covariance.removed(features).T
         return within, plain
+
+    def _products(self, j: int, made: Floats | None = None) -> Floats:
+        return self._remembered.get(j, lambda: np.array(self._compute(j) if made is None else made))
 
     def within_columns(self, features: Indices) -> Floats:
         """W[:, features]."""
@@ -133,32 +144,44 @@ class Corrected(Covariance):
         counts = sums.counts.sum(axis=0)
         effects = effects - counts @ effects / plain.n
         half = (sums.by_batch + sums.unlabelled - counts[:, None] * effects / 2) / (plain.n - 1)
-        self._plain = plain
+        self.plain = plain
         self._left, self._right = np.vstack([effects, half]), np.vstack([half, effects])
         variances = plain.variances - np.einsum("ij,ij->j", self._left, self._right)
         real = variances > 1e3 * GRAM_NOISE * plain.variances
         super().__init__(plain.n, np.where(real, variances, 0), plain.scaling, None)
 
-    def removed(self, features: Indices) -> Floats:
-        return self._left.T @ self._right[:, features]
+    def removed(self, features: Indices, of: Indices | slice = slice(None)) -> Floats:
+        return self._left[:, of].T @ self._right[:, features]
 
     def columns(self, features: Indices) -> Floats:
-        return self._plain.columns(features) - self.removed(features)
+        return self.plain.columns(features) - self.removed(features)
 
     def block(self, features: Indices) -> Floats:
-        return self.columns(features)[features]
+        return between(self, features, features)
 
     def times(self, V: Floats) -> Floats:
-        return self._plain.times(V) - self._left.T @ (self._right @ V)
+        return self.plain.times(V) - self._left.T @ (self._right @ V)
 
     @contextmanager
     def multiplying(self) -> Iterator[Times]:
-        with self._plain.multiplying() as times:
+        with self.plain.multiplying() as times:
             yield lambda V: times(V) - self._left.T @ (self._right @ V)
 
     @property
     def is_worth_estimating(self) -> bool:
-        return self._plain.is_worth_estimating
+        return self.plain.is_worth_estimating
+
+
+def between(covariance: Covariance, first: Indices, second: Indices) -> Floats:
+    """C[first][:, second], without the rest of those columns."""
+    if isinstance(covariance, Corrected):
+        return between(covariance.plain, first, second) - covariance.removed(second, first)
+    if isinstance(covariance, Tall):
+        return covariance.matrix[np.ix_(first, second)]
+    if isinstance(covariance, Implicit):
+        weights = np.full(covariance.n, 1 / max(covariance.n - 1, 1))
+        return weighted_products(covariance.rows, weights, first, second)
+    return covariance.columns(second)[first]
 
 
 def _products(covariance: Covariance, design: Design) -> Products:

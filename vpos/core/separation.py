@@ -1,6 +1,6 @@
 """How far a growing panel pulls each pair of groups apart, and what any feature would add."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import nullcontext
 from typing import Self
 
@@ -8,8 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from vpos.core.arrays import Floats, Indices, Mask
+from vpos.core.base import Base, is_spanned
 from vpos.core.contrast import Contrast
-from vpos.core.elimination import Elimination, Factor
+from vpos.core.elimination import AT_ONCE, Elimination, Factor
 from vpos.core.ties import ROUNDING, first_best, is_clear_win
 from vpos.threads import blas_alone
 
@@ -22,9 +23,17 @@ class Separation:
     """A panel, with the gaps between groups and the principal scores deflated by its members."""
 
     def __init__(
-        self, contrast: Contrast, structure: float = STRUCTURE, *, estimate: bool = False
+        self,
+        contrast: Contrast,
+        structure: float = STRUCTURE,
+        base: Sequence[int] | Indices = (),
+        *,
+        estimate: bool = False,
     ) -> None:
-        """With `estimate`, the components may have small errors: see `is_clear`."""
+        """The `base` is measured anyway: it counts in `apart`, and is not among the `picks`.
+
+        With `estimate` and no base, the components may have small errors: see `is_clear`.
+        """
         self.is_clear = True  # whether each `best` so far won by more than those errors
         self._errors: Floats | None = None  # the square of each feature's error in T
         self._unexplained_error = 0.0
@@ -36,15 +45,27 @@ class Separation:
         self._means, self._within = contrast.means.copy(), contrast.within.copy()
         self._factor = Factor(len(self._within))  # of W
         self._overall = Elimination(contrast.covariance)
+        self.base = np.array(list(dict.fromkeys(base)), dtype=np.intp)
+        self._given: Base | None = None
+        self._directions = 0  # that the members span
+        if len(self.base):
+            given = contrast.bases.get(self.base.tobytes(), lambda: Base(contrast, self.base))
+            self._given, self._directions = given, len(given.overall.members)
+            self._means, self._within = given.means.copy(), given.within
+            self.apart, self._overall.left = given.apart, given.overall.variances
         self._scores, self._unexplained = np.empty((0, len(self._within))), 0.0  # T and L
+        self._least_unexplained = 0.0
         if structure:
-            covariance = contrast.covariance
-            spectrum = (covariance.estimate if estimate else covariance.spectrum)(COMPONENTS)
+            covariance, roughly = contrast.covariance, estimate and not self._given
+            spectrum = (covariance.estimate if roughly else covariance.spectrum)(COMPONENTS)
             if spectrum.errors is not None:
                 self._errors = np.square(spectrum.errors) @ spectrum.values
             self._scores = (spectrum.loadings * np.sqrt(spectrum.values)).T.copy()
             self._unexplained = float(spectrum.values.sum())
-        self._least_unexplained = 1e-10 * self._unexplained
+            self._least_unexplained = 1e-10 * self._unexplained
+            if self._given:
+                self._scores = self._given.overall.times(spectrum.vectors).T.copy()
+                self._unexplained = float(np.sum(self._scores.T * spectrum.vectors))
 
     @property
     def useful(self) -> Mask:
@@ -53,26 +74,34 @@ class Separation:
         Once the members span the samples, that is true of none. A short table then goes on by
         the gaps alone, which the ridge in W keeps meaningful.
         """
-        if len(self.picks) - len(self.idle) < self.contrast.most_directions:
-            return self._overall.alive
+        alive = self._overall.alive
+        if not is_spanned(self.contrast, self._directions, not alive.any()):
+            return alive
         useful = self.contrast.covariance.scaling.varying.copy()
-        useful[self.picks] = False
+        useful[self.picks] = useful[self.base] = False
         return useful
 
-    def extend(self, features: Iterable[int]) -> Self:
-        for j in features:
-            self.add(int(j))
+    def extend(self, features: Sequence[int] | Indices) -> Self:
+        """Add these in order. What earlier members account for is taken from many at a time."""
+        for start in range(0, len(features), AT_ONCE):
+            some = np.array(features[start : start + AT_ONCE], dtype=np.intp)
+            within, overall = self.contrast.rows(some)
+            if self._given:
+                within = self._given.given.deflate(some, within)
+                overall = self._given.overall.given.deflate(some, overall)
+            of_within, of_overall = self._factor, self._overall.cholesky
+            within, overall = of_within.deflated(some, within), of_overall.deflated(some, overall)
+            since = len(of_within.rows), len(of_overall.rows)
+            for place, j in enumerate(some.tolist()):
+                if self.useful[j]:
+                    self._deflate_gaps(j, within[place], since[0])
+                    self._deflate_scores(j, overall[place], since[1])
+                    self._directions += 1
+                else:
+                    self.idle.append(j)
+                self.picks.append(j)
+                self.history.append(self.apart)
         return self
-
-    def add(self, j: int) -> None:
-        if self.useful[j]:
-            within, overall = self.contrast.columns(j)
-            self._deflate_gaps(j, within)
-            self._deflate_scores(j, overall)
-        else:
-            self.idle.append(j)
-        self.picks.append(j)
-        self.history.append(self.apart)
 
     def gaps(self, pair: int) -> Floats:
         """What is left of each feature's gap, signed. Its square is what it would add to D."""
@@ -136,19 +165,19 @@ class Separation:
         explained = np.einsum("ij,ij->j", self._scores, self._scores) / left
         return self.structure * explained / self._unexplained
 
-    def _deflate_gaps(self, j: int, column: Floats) -> None:
+    def _deflate_gaps(self, j: int, column: Floats, since: int) -> None:
         spread, (first, second) = np.sqrt(self._within[j]), self.contrast.pairs
-        row, means = self._factor.deflated(j, column) / spread, self._means[:, j] / spread
+        row, means = self._factor.deflated(j, column, since) / spread, self._means[:, j] / spread
         self.apart = self.apart + np.square(means[first] - means[second])
         _subtract_outer(self._means, means, row)
         self._within = np.maximum(self._within - row**2, self.contrast.ridge)
         self._factor.append(row)
 
-    def _deflate_scores(self, j: int, column: Floats) -> None:
+    def _deflate_scores(self, j: int, column: Floats, since: int) -> None:
         if self._overall.alive[j]:
             left = self._overall.left[j]
             part = self._scores[:, j] / np.sqrt(left)
-            self._overall.add(j, column)
+            self._overall.add(j, column, since)
             if self._errors is not None:
                 handed_on = self._errors[j] / left
                 self._unexplained_error += 2 * float(np.sqrt(handed_on * (part @ part)))
@@ -170,19 +199,24 @@ def confusion(apart: Floats) -> float:
 
 
 def separate(
-    contrast: Contrast, k: int, include: Sequence[int], allowed: Mask, structure: float
+    contrast: Contrast,
+    k: int,
+    include: Sequence[int],
+    allowed: Mask,
+    structure: float,
+    base: Sequence[int] | Indices = (),
 ) -> Separation:
     """Score, pick, deflate: on estimated components, unless a pick is too close to call."""
     rows = contrast.plain.rows
     # Sparse products have threads of their own, which BLAS's idle ones would slow down.
     picking = blas_alone if rows is not None and sparse.issparse(rows.X) else nullcontext
     for estimate in (True, False):
-        state = Separation(contrast, structure, estimate=estimate).extend(include)
+        state = Separation(contrast, structure, base, estimate=estimate).extend(include)
         with picking():
             while (
                 state.is_clear and len(state.picks) < k and (left := allowed & state.useful).any()
             ):
-                state.add(state.best(left))
+                state.extend([state.best(left)])
         if state.is_clear:
             break
     return state
