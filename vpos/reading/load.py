@@ -4,14 +4,16 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from vpos.data.dataset import Dataset, Reading
 from vpos.errors import DataError
 from vpos.reading.formats.known import Content, format_of
+from vpos.reading.in_memory import content_of, is_in_memory
 from vpos.reading.measurements import Measurements, Unoriented
 from vpos.reading.one_file_a_sample import side_by_side
-from vpos.reading.sample_sheet import with_own_sheets, with_sample_sheets
+from vpos.reading.relabel import relabelled
+from vpos.reading.sample_sheet import with_own_sheets, with_sample_sheet, with_sample_sheets
 from vpos.reading.sources import named, openml_source
 from vpos.reading.sources.archives import unpack
 from vpos.reading.sources.file import File, reading_as
@@ -25,6 +27,10 @@ from vpos.reading.to_dataset import to_dataset
 from vpos.reading.tools.cell_ranger import one_kind
 from vpos.reading.tools.counting_summaries import without_summaries
 from vpos.reading.tools.known import tool_of
+
+if TYPE_CHECKING:
+    from anndata import AnnData
+    from pandas import DataFrame
 
 
 def read_files(
@@ -92,11 +98,23 @@ def _each(files: Sequence[File], reading: Reading) -> Iterator[tuple[File, Measu
 
 
 def read(
-    source: Source,
+    source: "Source | DataFrame | AnnData | Dataset",
     reading: Reading = Reading(),
     sample_sheet: File | None = None,
     progress: Callable[[str], None] = lambda message: None,
 ) -> Dataset:
+    if isinstance(source, Dataset):
+        return relabelled(source, reading, sample_sheet)
+    if is_in_memory(source):
+        found = interpret(content_of(source, reading), reading)
+        found = with_sample_sheet(found, sample_sheet) if sample_sheet else found
+        return to_dataset(found, reading, type(source).__name__)
+    is_upload = isinstance(source, tuple) and source and all(isinstance(f, File) for f in source)
+    if not (is_upload or isinstance(source, str | os.PathLike)):
+        raise DataError(
+            f"A source of the type {type(source).__name__} cannot be read. Give a path, an "
+            "AnnData, or a DataFrame with a row for each sample, as pandas.DataFrame(values) makes."
+        )
     if not is_named(source):
         files, name = (source, "") if isinstance(source, tuple) else files_at(source)
         data = read_files(files, reading, sample_sheet, name)
@@ -112,7 +130,7 @@ def read(
 
 
 def load(
-    source: str | os.PathLike[str],
+    source: "str | os.PathLike[str] | DataFrame | AnnData | Dataset",
     *,
     features_in: Literal["rows", "columns"] | None = None,
     sheet: str | None = None,
@@ -127,26 +145,49 @@ def load(
     encoding: str | None = None,
     fix: bool = False,
     plain: bool = False,
+    unit: str | None = None,
 ) -> Dataset:
-    """Read a built-in set, "openml:554", a file or a folder, as samples x features.
+    """Read a built-in set, "openml:554", a file, a folder or a table in memory.
 
     Whatever is left out is detected, and `notes` on the result says what was decided.
 
     Parameters
     ----------
-    features_in : whether the file has its features in "rows" or in "columns".
-    sheet : a workbook's sheet; "X", "raw" or a layer of an .h5ad file; an object or assay
-        of an R file, as "RNA/data"; a MATLAB variable; an archive's member.
-    label : the column or sample annotation that holds the labels; "" for none.
-    sample_sheet : a table of annotation with a column of sample names, or a .cls file.
-    decimal : the decimal mark, for text in which 1,234 could be read either way.
-    keep, drop : columns of the file that are, or are not, data, whatever they look like.
-    batch : the column or sample annotation that holds the batches, and so is not data.
-    leave_out : samples, by name.
-    measure : one of several kinds of value in a tool's table, such as "iBAQ" or "genus".
-    encoding : of text that is not Unicode, such as "cp1251".
-    fix : do what a warning proposes for a table that is not one measure on many samples.
-    plain : guess the layout even if the table looks like that of a known tool.
+    source : str, path, DataFrame, AnnData or Dataset
+        A DataFrame has a row for each sample. Of a Dataset, only the labels, batches, units and
+        samples can be chosen anew. The source itself is never changed.
+    features_in : {"rows", "columns"}, optional
+        Where the file has its features.
+    sheet : str, optional
+        A workbook's sheet; "X", "raw" or a layer of an AnnData; an object or assay of an R file,
+        as "RNA/data"; a MATLAB variable; an archive's member, or several, as "*.isoforms.results".
+    label : str, optional
+        The column or sample annotation that holds the labels; "" for none.
+    sample_sheet : str or path, optional
+        A table of annotation with a column of sample names, or a .cls file.
+    decimal : {".", ","}, optional
+        The decimal mark, for text in which 1,234 could be read either way.
+    keep, drop : sequence of str
+        Columns of the file that are, or are not, data, whatever they look like.
+    batch : str, optional
+        The column or sample annotation that holds the batches, and so is not data.
+    leave_out : sequence of str
+        Samples, by name.
+    measure : str, optional
+        One of several kinds of value in a tool's table, such as "iBAQ" or "genus".
+    encoding : str, optional
+        Of text that is not Unicode, such as "cp1251".
+    fix : bool, default False
+        Do what a warning proposes for a table that is not one measure on many samples.
+    plain : bool, default False
+        Guess the layout even if the table looks like that of a known tool.
+    unit : str, optional
+        The column or sample annotation that names patients or donors, and so is not data.
+
+    Returns
+    -------
+    Dataset
+        `X` as samples x features, with `feature_names`, `sample_names`, `labels` and `notes`.
 
     Examples
     --------
@@ -155,6 +196,6 @@ def load(
     ((178, 13), 'alcohol')
     """
     reading = Reading(features_in, sheet, label, tuple(keep), tuple(drop), decimal, batch)
-    reading = replace(reading, leave_out=tuple(leave_out))
+    reading = replace(reading, leave_out=tuple(leave_out), unit=unit)
     reading = replace(reading, measure=measure, encoding=encoding, fix=fix, plain=plain)
     return read(source, reading, None if sample_sheet is None else on_disk(sample_sheet))

@@ -39,9 +39,13 @@ def with_sample_sheets(
         choices = replace(found.choices, sheets=tuple(file.name for file in given.tables))
         found = replace(found, sheet=given.main.name, choices=choices)
         found = found.noted([f"Read {given.main.name}."])
-    for file in unpack([sample_sheet])[:1] if sample_sheet else []:
-        found = _annotate(found, file)
-    return found
+    return with_sample_sheet(found, sample_sheet) if sample_sheet else found
+
+
+def with_sample_sheet(found: Measurements, file: File) -> Measurements:
+    if not (inside := unpack([file])):
+        raise DataError(f"{file.name} is empty. Give the sample sheet itself.")
+    return _annotate(found, inside[0])
 
 
 def with_own_sheets(found: Measurements, grids: Sequence[Grid]) -> Measurements:
