@@ -15,7 +15,7 @@ from vpos.core.covariance import LARGEST_GRAM
 
 BLOCK_ROWS = 1024
 RIDGES_FOR_ALL = 5
-DIRECT_FEATURES_A_GROUP = 100  # with more, forming W costs more than iterating
+DIRECT_FEATURES_A_GROUP = 25  # with more, forming W costs more than iterating
 
 
 class Discriminant:
