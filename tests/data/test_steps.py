@@ -26,7 +26,9 @@ def intensities(seed, zeros=0.1, missing=0.1):
     return X
 
 
-def plainly(X, median=False, normalise=False, log=False, log2=False, clr=False, low_fill=False):
+def plainly(
+    X, median=False, normalise=False, log=False, log2=False, clr=False, low_fill=False, asinh=False
+):
     """Every row, prepared with what the first rows teach."""
     if median:
         medians = np.array([np.median(row[row > 0]) for row in X])
@@ -39,6 +41,8 @@ def plainly(X, median=False, normalise=False, log=False, log2=False, clr=False, 
         X = np.log(shares / stats.gmean(shares, axis=1, nan_policy="omit")[:, None])
     if log:
         X = np.log2(1 + X)
+    if asinh:
+        X = np.log(X / 5 + np.sqrt(X**2 / 25 + 1))
     low = np.nanmin(X[:TRAINING], axis=0)
     if log2:
         half = np.array([column[column > 0].min() / 2 for column in X[:TRAINING].T])
@@ -49,7 +53,7 @@ def plainly(X, median=False, normalise=False, log=False, log2=False, clr=False, 
 CHOICES = [
     {step: True for step in steps if step}
     for steps in itertools.product(
-        ("", "median", "normalise"), ("", "log", "log2"), ("", "low_fill")
+        ("", "median", "normalise"), ("", "log", "log2", "asinh"), ("", "low_fill")
     )
 ] + [{"clr": True}, {"clr": True, "low_fill": True}]
 
@@ -120,6 +124,11 @@ def test_negative_values_are_refused_in_new_rows_too(step):
         vpos.Preparation(**{step: True}).fit([[1, 1], [2, 3]]).transform([[np.nan, -1]])
 
 
+def test_asinh_takes_negative_values():
+    X = np.array([[-0.4, 300], [20, -80]])
+    np.testing.assert_allclose(5 * np.sinh(vpos.Preparation(asinh=True).fit_transform(X)), X)
+
+
 def test_a_sparse_table_is_not_made_dense_past_the_limit(monkeypatch):
     monkeypatch.setattr(limits, "MOST_VALUES", 1000)
     with pytest.raises(vpos.DataError, match="most variable"):
@@ -130,9 +139,9 @@ def test_a_pickle_without_the_newer_steps_works():
     X = intensities(4)
     fitted = vpos.Preparation(normalise=True, log=True, top=5).fit(X)
     expected = fitted.transform(X)
-    for name in ("median", "log2", "clr", "low_fill"):
+    for name in ("median", "log2", "clr", "low_fill", "asinh", "changes"):
         del vars(fitted)[name]
-    for name in ("sample_median", "shifts", "log2", "zero_share", "lows", "low_fill"):
+    for name in ("sample_median", "shifts", "log2", "zero_share", "lows", "low_fill", "asinh"):
         del vars(fitted._learnt)[name]
     old = pickle.loads(pickle.dumps(fitted))
     np.testing.assert_array_equal(old.transform(X), expected)

@@ -82,6 +82,8 @@ def passes_to_agree(X, steps, settings, sample=slice(None, None, 3)):
         (Steps(median=True, log2=True, top=25, low_fill=True), COUNTS + 0.5, 2, 3),
         (Steps(median=True, log2=True), COUNTS, 3, 4),
         (Steps(median=True, top=25), np.log1p(COUNTS), 3, 4),
+        (Steps(asinh=True), COUNTS - 0.5, 1, 4),
+        (Steps(normalise=True, asinh=True, top=25), sparse.csr_array(COUNTS), 2, 4),
         (Steps(clr=True), COUNTS, 2, 4),
         (Steps(clr=True, top=25), sparse.csr_array(COUNTS), 3, 4),
     ],

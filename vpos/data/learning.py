@@ -28,14 +28,24 @@ def learn(
 
     `missing` says whether any row that will be prepared, training or not, may hold NaN.
     """
-    learnt = Learnt(n_features, np.arange(n_features))
+    learnt = unlevelled(n_features, steps)
     if steps.levels_samples or steps.takes_logarithm:
         learnt = for_samples(reduce(add, scan(partial(survey, steps))), n_features, steps)
     if not needs_spread(steps, n_features, missing):
         return learnt
     columns = reduce(add, scan(partial(spread, steps, learnt)))
-    middles = _middles(scan, learnt, columns.n) if missing and not steps.low_fill else None
+    middles = None
+    if missing and steps.fills_with_zero:
+        middles = np.zeros((2, n_features))
+    elif missing and not steps.low_fill:
+        middles = _middles(scan, learnt, columns.n)
     return for_features(learnt, steps, columns, missing, middles, keep)
+
+
+def unlevelled(n_features: int, steps: Steps) -> Learnt:
+    """The steps that take nothing from the rows."""
+    kept = np.arange(n_features)
+    return Learnt(n_features, kept, log=steps.log, log2=steps.log2, asinh=steps.asinh)
 
 
 def survey(steps: Steps, block: Matrix) -> Survey:
@@ -60,17 +70,18 @@ def for_samples(found: Survey, n_features: int, steps: Steps) -> Learnt:
             "intensities, and may be logged already. Switch off library-size normalisation and "
             "the logarithm."
         )
-    learnt = Learnt(n_features, np.arange(n_features), log=steps.log, log2=steps.log2)
+    learnt = unlevelled(n_features, steps)
     if steps.clr:
         return replace(learnt, zero_share=min(found.smallest_share, 1.0) / 2)
     if not found.levels:
         return learnt
     levels = np.concatenate(found.levels)
-    levels = levels[levels > 0 if steps.normalise else ~np.isnan(levels)]
+    levels = levels[levels > 0 if steps.normalise or steps.asinh else ~np.isnan(levels)]
     level = float(np.median(levels)) if len(levels) else 1.0
     if steps.normalise:
         return replace(learnt, library_size=level)
-    logged = not steps.takes_logarithm and (found.lowest < 0 or found.highest <= LARGEST_LOG)
+    as_read = not (steps.takes_logarithm or steps.asinh)
+    logged = as_read and (found.lowest < 0 or found.highest <= LARGEST_LOG)
     return replace(learnt, sample_median=level, shifts=logged)
 
 

@@ -1,11 +1,12 @@
 """Preparation: which steps there are, and how each treats a row once it has been learnt.
 
-Samples are levelled, values are logged, gaps are filled and features are filtered, in that order.
-Centring and standardising belong to the covariance. `learning.py` learns the steps.
+Samples are levelled, values are logged, changes are taken, gaps are filled and features are
+filtered, in that order. Centring and standardising belong to the covariance. `learning.py` learns
+the steps, and `changes.py` takes the one that needs neighbouring rows.
 """
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +19,9 @@ from vpos.data.summaries import Floats, sample_medians, totals
 from vpos.errors import DataError
 
 LARGEST_LOG = 45  # no logarithm of a measurement is larger, nor is a qPCR cycle
+COFACTOR = 5  # of asinh, as is usual in mass cytometry
 # Each set of steps does one job in different ways. The centred log ratio does both jobs.
-RIVALS = (("normalise", "median", "clr"), ("log", "log2", "clr"))
+RIVALS = (("normalise", "median", "clr"), ("log", "log2", "clr", "asinh"))
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,10 @@ class Steps:
     log2: bool = False  # log2(x), with half of the feature's smallest value in place of 0
     clr: bool = False  # the centred log ratio
     low_fill: bool = False  # fill in missing values with a low one, and not with the median
+    asinh: bool = False  # asinh(x / 5), which is like a logarithm but takes negative values too
+    changes: bool = False  # from row to row, after any logarithm
+
+    fills_with_zero: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         for rivals in RIVALS:
@@ -76,6 +82,7 @@ class Learnt:
     zero_share: float | None = None  # what the centred log ratio takes in place of 0
     lows: Floats | None = None  # for the zeros under `log2`, and for `low_fill`
     low_fill: bool = False
+    asinh: bool = False
 
     @property
     def fill(self) -> Floats | None:
@@ -90,7 +97,7 @@ class Learnt:
     @property
     def changes_nothing(self) -> bool:
         levels = (self.library_size, self.sample_median, self.zero_share)
-        untouched = levels == (None, None, None) and not self.log and not self.log2
+        untouched = levels == (None, None, None) and not (self.log or self.log2 or self.asinh)
         return untouched and self.fill is None and len(self.kept) == self.n_features
 
     def apply(self, block: Matrix) -> Matrix:
@@ -141,6 +148,8 @@ class Learnt:
         if self.log2:
             with np.errstate(divide="ignore"):
                 np.log2(values, out=values)
+        if self.asinh:
+            np.arcsinh(values / COFACTOR, out=values)
         return out
 
 

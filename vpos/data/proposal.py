@@ -3,20 +3,38 @@
 The proposal only switches steps on or off. What the steps learn comes from training rows.
 """
 
+import re
 from dataclasses import dataclass
 from math import isqrt
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
+import numpy as np
+
+from vpos.data.changes import levels_drift
 from vpos.data.dataset import Dataset, ValueKind
-from vpos.data.preparation import Steps
+from vpos.data.preparation import LARGEST_LOG, Steps
+from vpos.data.scanning import dense, stored_values
+from vpos.data.summaries import Floats
+from vpos.data.units import in_time_order
 from vpos.data.value_statistics import ValueStatistics
 
 TOP = 2000
 FEW_SAMPLES = 20
 LARGE_SIDE = 5000
 UNEVEN = 2  # times, from the lowest of the samples' medians to the highest
+COMPARED_ROWS, RUN_ROWS = 2000, 50  # of each table, and of them at a time, in `same_kind`
 
+_METAL = r"(Y|Pd|Cd|In|La|Ce|Pr|Nd|Sm|Eu|Gd|Tb|Dy|Ho|Er|Tm|Yb|Lu|Ir|Pt|Bi)"
+_MASS = r"(89|1\d\d|209)"
+_CHANNEL = re.compile(
+    rf"(?<![A-Za-z\d])({_METAL}{_MASS}\)?D[id]|{_MASS}{_METAL}(?![a-z]))|\({_METAL}{_MASS}\)"
+    r"|^(Comp.)?([FS]SC|FL\d+|FITC|PE|APC|PerCP|BU?V\d+)\b|.-A( |$)"
+)
+_ANTIBODY = re.compile(r"(?<![A-Za-z])CD\d")
+_RATIO = re.compile(r"(?<![a-z])ratios?(?![a-z])|\b[HM]/[LM]\b", re.IGNORECASE)
 _ONLY_STANDARDISED = "The values do not look like raw counts, so each feature is only standardised."
+
+_Kind: TypeAlias = ValueKind | Literal["ratios", "expected counts"]
 
 
 @dataclass(frozen=True)
@@ -41,6 +59,26 @@ def propose(data: Dataset) -> Proposal:
         )
     top = TOP if data.X.shape[1] > TOP else None
     kind, are = _kind(data, values), "are" if data.kind else "look like"
+    if not data.kind and _is_cytometry(data, values):
+        return Proposal(
+            Steps(asinh=True, scale=False),
+            "The values look like cytometry, where a few bright events would dominate. They get "
+            "asinh(x / 5), which is like a logarithm but also takes values at and below 0.",
+        )
+    if _is_series(data, kind):
+        return _for_series(data)
+    if kind == "ratios":
+        return Proposal(
+            Steps(log2=True, top=top, scale=False),
+            f"The values {are} ratios that are not logged yet, so a doubling would count for more "
+            "than a halving. They are logged.",
+        )
+    if kind == "expected counts":
+        return Proposal(
+            Steps(log=True, top=top, scale=False),
+            "The values look like expected counts, in which tiny values stand for 0. They get "
+            "log2(1 + x), which keeps those near 0.",
+        )
     if kind == "counts":
         return Proposal(
             Steps(normalise=True, log=True, top=top, scale=False),
@@ -64,10 +102,12 @@ def propose(data: Dataset) -> Proposal:
     return _without_logarithm(data, values, top)
 
 
-def _kind(data: Dataset, values: ValueStatistics) -> ValueKind | None:
+def _kind(data: Dataset, values: ValueStatistics) -> _Kind | None:
     """What the tool says, unless the values contradict it; else what they look like."""
     if values.negative or not values.positive.size:
         return None
+    if data.kind in ("intensities", None) and _are_ratios(data, values):
+        return "ratios"
     if data.kind == "intensities" and values.could_be_logarithms and not values.skewed:
         return None  # many tools export either scale under the same title
     if data.kind:
@@ -79,7 +119,44 @@ def _kind(data: Dataset, values: ValueStatistics) -> ValueKind | None:
             return "counts"
         if data.genes and values.like_tpm:
             return "abundances"
+    if values.like_expected_counts(data.genes):
+        return "expected counts"
     return "intensities" if values.like_intensities(data.genes) else None
+
+
+def _are_ratios(data: Dataset, values: ValueStatistics) -> bool:
+    if data.kind and _RATIO.search(data.reading.measure or ""):
+        return True
+    named = all(map(_RATIO.search, data.sample_names))
+    return values.could_be_logarithms and (named or data.genes) and values.like_ratios
+
+
+def _is_cytometry(data: Dataset, values: ValueStatistics) -> bool:
+    """CD4 is a gene too, so among whole numbers such names prove nothing."""
+    if not values.like_channels:
+        return False
+    channels, antibodies = (
+        np.mean([bool(pattern.search(name)) for name in data.feature_names])
+        for pattern in (_CHANNEL, _ANTIBODY)
+    )
+    stained = antibodies >= 0.3 and values.share_whole < 0.5 and values.positive[-1] > 100
+    return bool(channels >= 0.3 or stained or values.has_jittered_zeros)
+
+
+def _is_series(data: Dataset, kind: _Kind | None) -> bool:
+    """In an assay's time course the trend is the finding, and is left in."""
+    is_assay = data.genes or data.kind or kind == "proportions"
+    return not (is_assay or data.sampled_from) and levels_drift(data) and in_time_order(data)
+
+
+def _for_series(data: Dataset) -> Proposal:
+    positive = (data.X > 0).sum() + np.isnan(stored_values(data.X)).sum() == np.prod(data.X.shape)
+    reason = (
+        "The rows are in time order and their levels drift, so unrelated series would look alike. "
+        "Their changes from row to row are used"
+    )
+    reason += ", after a logarithm: for prices, the log returns." if positive else "."
+    return Proposal(Steps(log2=bool(positive), changes=True), reason)
 
 
 def _for_intensities(data: Dataset, values: ValueStatistics, are: str, top: int | None) -> Proposal:
@@ -129,6 +206,54 @@ def _without_logarithm(data: Dataset, values: ValueStatistics, top: int | None) 
     return Proposal(Steps(), remark or _ONLY_STANDARDISED, bool(remark))
 
 
+def same_kind(first: Dataset, second: Dataset) -> bool:
+    """Whether `second` holds values like those of `first`, and so can take the steps learnt on it.
+
+    A few values have no kind of their own. So they are held against runs of as many rows of
+    `first`, in the features that both have, and need only resemble some of those runs.
+    """
+    places = {name: j for j, name in enumerate(first.feature_names)}
+    pairs = [(places[name], j) for j, name in enumerate(second.feature_names) if name in places]
+    columns = (
+        np.array(pairs).T if pairs else (np.arange(each.X.shape[1]) for each in (first, second))
+    )
+    known, new = map(_some_values, (first, second), columns)
+    if not len(known) or not len(new):
+        return True
+    if (new < 0).any() and propose(first).steps.takes_logarithm:
+        return False
+    (whole, _, top), (new_whole, new_negative, new_top) = _traits(known), _traits(new)
+    if whole > 0.999:  # counts, however deep; estimated ones are partly fractions
+        return bool(new_whole > (0.5 if new_top > LARGEST_LOG else 0.999))
+    runs = np.array_split(known, max(1, len(known) // min(len(new), RUN_ROWS)))
+    wholes, negatives, tops = np.array([_traits(run) for run in runs]).T
+    # Logarithms stay within a small factor of each other. Raw values vary with the instrument.
+    factors = np.where(np.minimum(tops, new_top) > LARGEST_LOG, 100, 4)
+    alike = (np.maximum(tops / new_top, new_top / tops) < factors) & (
+        np.abs(negatives - new_negative) < 0.25
+    )
+    if new_whole > 0.999:
+        alike &= wholes > (0.5 if top > LARGEST_LOG else 0.999)
+    return bool(alike.mean() > 0.01)
+
+
+def _some_values(data: Dataset, columns: Any) -> Floats:
+    """Evenly spaced rows that are not empty, in the order of their labels, with 0 for a gap."""
+    rows = np.arange(0, data.X.shape[0], -(-data.X.shape[0] // COMPARED_ROWS))
+    if data.labels is not None:
+        rows = rows[np.argsort(data.labels[rows].astype(str), kind="stable")]
+    values = dense(data.X[rows][:, columns[:: 1 + len(columns) // 500]]).astype(np.float64)
+    return values[np.nan_to_num(values, copy=False).any(axis=1)]
+
+
+def _traits(values: Floats) -> tuple[float, float, float]:
+    """Of the values other than 0: the shares that are whole and negative, and a high one's size."""
+    values = values[values != 0]
+    place = int(0.99 * len(values))
+    high = np.partition(np.abs(values), place)[place]
+    return float(np.mean(values == np.rint(values))), float(np.mean(values < 0)), high
+
+
 def usual_k(data: Dataset, rank: int) -> int:
     """Where to start. It stays well below the rank, at which any picks explain everything."""
     if data.preset:
@@ -145,7 +270,9 @@ def describe(steps: Steps, noun: str = "feature") -> list[str]:
         (steps.log, "log2(1 + x)"),
         (steps.log2, "log2"),
         (steps.clr, "centred log ratio"),
-        (steps.low_fill, "missing values filled low"),
+        (steps.asinh, "asinh(x / 5)"),
+        (steps.changes, "changes from row to row"),
+        (steps.low_fill and not steps.changes, "missing values filled low"),
         (steps.top, f"{steps.top or 0:,} most variable {noun}s"),
         (True, "standardised" if steps.scale else "centred"),
     ]
@@ -154,19 +281,25 @@ def describe(steps: Steps, noun: str = "feature") -> list[str]:
 
 def methods_sentences(steps: Steps, noun: str, missing: bool) -> list[str]:
     """The steps before the filters, as a paper's methods would give them."""
+    zeros = f"with half of the {noun}'s smallest positive value in place of any zero"
+    if steps.changes:
+        zeros = "with any zero taken as missing"
+    level = "the first sample's" if steps.changes else "the median"
     sentences = [
-        (steps.normalise, "Each sample was scaled to the median library size."),
+        (steps.normalise, f"Each sample was scaled to {level} library size."),
         (steps.median, "Each sample was normalised to the same median of its detected values."),
         (steps.log, "Values were transformed as log2(1 + x)."),
-        (
-            steps.log2,
-            f"Values were transformed as log2(x), with half of the {noun}'s smallest positive "
-            "value in place of any zero.",
-        ),
+        (steps.log2, f"Values were transformed as log2(x), {zeros}."),
         (
             steps.clr,
             "Values were transformed to centred log ratios, with half of the smallest positive "
             "proportion in place of any zero.",
+        ),
+        (steps.asinh, "Values were transformed as asinh(x / 5)."),
+        (
+            steps.changes,
+            f"Each value was replaced by its change since the {noun}'s last known value, and the "
+            "first by 0.",
         ),
         (missing, f"Missing values were replaced by {filled_with(steps, noun)}."),
     ]
@@ -174,6 +307,8 @@ def methods_sentences(steps: Steps, noun: str, missing: bool) -> list[str]:
 
 
 def filled_with(steps: Steps, noun: str) -> str:
+    if steps.changes:
+        return "a change of 0"
     if not steps.low_fill:
         return f"the {noun}'s median"
     return f"half of the {noun}'s smallest value" if steps.log2 else f"the {noun}'s lowest value"

@@ -106,6 +106,43 @@ class ValueStatistics:
         leaning = np.mean(high - middle > 1.25 * (middle - low)) > 2 / 3
         return bool(leaning and (self.width >= MANY_FEATURES or np.median(high / low) >= 5))
 
+    def like_expected_counts(self, genes: bool) -> bool:
+        """A feature that reaches 1 also runs down to almost nothing, as no intensity does."""
+        if self.width < SOME_FEATURES or self.positive[-1] <= 1:
+            return False
+        lowest, highest = self._quantiles_by_feature(0, 1)
+        lowest = lowest[highest > 1]
+        vanishing = (lowest < 1e-6).sum() >= max(2, len(lowest) * (0.01 if genes else 0.25))
+        rounded = self.share_zero > 0.2 and (lowest < 0.01).sum() >= max(5, len(lowest) / 2)
+        # Their logarithms run down as far, but have no long tail.
+        top, usual = self.positive[-1], np.median(self.positive[self.positive > 0.5])
+        return bool((vanishing or rounded) and top > min(LARGEST_LOG, 12 * usual))
+
+    @property
+    def like_ratios(self) -> bool:
+        """Most features lie about 1, and reach further above it than below."""
+        if self.width < SOME_FEATURES or self.share_zero > 0.01:
+            return False
+        middles = self._quantiles_by_feature(0.5)[0]
+        low, middle, high = map(self._quantile, (0.02, 0.5, 0.98))
+        about_one = np.mean(np.abs(np.log2(middles)) < 1) > 0.7 and 0.8 < middle < 1.25
+        return bool(about_one and high - middle > 1.25 * (middle - low))
+
+    @property
+    def like_channels(self) -> bool:
+        """Many events of few features, a good part of which have a tail that no logarithm has."""
+        if not 4 <= self.width <= min(150, len(self.values) / 2) or not self.positive.size:
+            return False
+        middle, high = self._quantiles_by_feature(0.5, 0.99)
+        return bool(np.mean((high > LARGEST_LOG) & (high > 3 * middle)) >= 0.2)
+
+    @property
+    def has_jittered_zeros(self) -> bool:
+        """A mass cytometer counts ions, and then spreads each 0 at random between -1 and 0."""
+        below = self.values[self.values < 0]
+        many = self.width >= SOME_FEATURES and below.size > 0.02 * self.values.size
+        return bool(many and below.min() >= -1.5 and np.median(below) > -1)
+
     @property
     def missing_where_low(self) -> bool:
         """Whether the features that have gaps are the fainter ones, as at a detection limit."""

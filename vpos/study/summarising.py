@@ -29,6 +29,7 @@ from vpos.data.medians import Bins
 from vpos.data.preparation import Learnt, Steps, has_missing
 from vpos.data.scanning import dense, small_pieces, stored_values
 from vpos.data.summaries import Spread
+from vpos.errors import DataError
 from vpos.study.passes import Partitions, Question, Sums
 
 GATHERED_VALUES = 2**22  # so few are gathered for their medians without being counted first
@@ -65,6 +66,11 @@ class Summary:
 def summarise(parts: Partitions, plan: Plan, sample: Matrix | None) -> list[Summary]:
     """Of all the rows and, with a split, of its training rows."""
     steps, width = plan.steps, parts.n_features
+    if steps.changes:
+        raise DataError(
+            "Changes from row to row cannot be taken from a file that is read block by block. "
+            "Read it whole, add --no-changes, or save the changes as a file of their own."
+        )
     guess, first = _first_pass(parts, plan, sample)
     gaps = np.flatnonzero(first[0]["gaps"])
     missing, zeros = len(gaps) > 0, first[0].get("zeros", 0) > 0
@@ -104,7 +110,7 @@ def _moments_question(learnt: Learnt, rows: Indices | None, design: Design | Non
 def _first_pass(parts: Partitions, plan: Plan, sample: Matrix | None) -> tuple[Learnt, list[Sums]]:
     """The sample's levelling; and the sums of all the rows, then of each side of the split."""
     steps, width = plan.steps, parts.n_features
-    guess = Learnt(width, np.arange(width), log=steps.log, log2=steps.log2)
+    guess = learning.unlevelled(width, steps)
     missing = sample is not None and has_missing(sample)
     scales = steps.normalise or (steps.median and steps.takes_logarithm)
     asked: dict[str, Callable[..., Any]] = {
@@ -133,11 +139,11 @@ def _first_pass(parts: Partitions, plan: Plan, sample: Matrix | None) -> tuple[L
 def _narrow_down(summary: Summary, steps: Steps, guess: Learnt, spread: Spread) -> None:
     """Keep the features that can be among the most variable, given the spread at a guessed level.
 
-    If the level is c times the guess, a difference between two values of log(1 + x) grows by a
-    factor between 1 and c. So no variance gains more than c squared on another.
+    If the level is c times the guess, a difference between two values of log(1 + x), or of asinh,
+    grows by a factor between 1 and c. So no variance gains more than c squared on another.
     """
     levels = [each.library_size or each.sample_median or 1 for each in (guess, summary.learnt)]
-    gain = (max(levels) / min(levels)) ** 2 if steps.log else 1
+    gain = (max(levels) / min(levels)) ** 2 if steps.log or steps.asinh else 1
     top = steps.top or 0
     bar = np.sort(spread.squares)[-top] / gain / (1 + 1e-5)
     candidates = np.flatnonzero(spread.squares >= bar)

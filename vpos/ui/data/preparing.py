@@ -9,6 +9,7 @@ import streamlit as st
 from vpos.data.naming import counted, listed
 from vpos.data.preparation import Steps
 from vpos.data.proposal import TOP, filled_with, propose
+from vpos.data.units import in_time_order
 from vpos.figures.samples import histogram, sample_map
 from vpos.figures.style import CATEGORIES, GREY, short
 from vpos.panel.outliers import MOST_NAMED, outlier_note, outliers_of
@@ -20,10 +21,11 @@ from vpos.ui.text import plain
 from vpos.ui.widgets import bound
 from vpos.ui.workspace import Workspace
 
-LOGARITHMS = {"log": "log2(1 + x)", "log2": "log2(x)", "clr": "Centred log ratio"}
+LOGARITHMS = {"log": "log2(1 + x)", "log2": "log2(x)", "clr": "Centred log ratio", "asinh": "asinh"}
 ABOUT_LOGARITHMS = (
-    "log2(1 + x) suits counts, log2(x) intensities, and the centred log ratio relative "
-    "abundances. Never for values that are logged already, such as NPX or Ct."
+    "log2(1 + x) suits counts, log2(x) intensities, ratios and prices, the centred log ratio "
+    "relative abundances, and asinh(x / 5) cytometry. Never for values that are logged already, "
+    "such as NPX or Ct."
 )
 
 
@@ -54,7 +56,15 @@ def steps(workspace: Workspace) -> None:
             "Standardise",
             f"Gives each {data.noun} equal weight. Off, only centres.",
         )
-        if workspace.study.missing:
+        if now.changes or (not (data.genes or data.sampled_from) and in_time_order(data)):
+            _toggle(
+                workspace,
+                "changes",
+                "Use changes from row to row",
+                "For levels that drift over time, which correlate by accident. After a logarithm, "
+                "the changes of prices are their log returns.",
+            )
+        if workspace.study.missing and not now.changes:
             _toggle(
                 workspace,
                 "low_fill",
@@ -71,11 +81,10 @@ def steps(workspace: Workspace) -> None:
                 kwargs=vars(proposal.steps),
             )
     if workspace.study.missing:
-        dropped = workspace.study.whole().learnt.n_mostly_missing
-        st.caption(
-            f"Missing values become {filled_with(now, data.noun)}."
-            + f" {counted(dropped, data.noun)} left out, as mostly missing." * bool(dropped)
-        )
+        gaps = f"Missing values become {filled_with(now, data.noun)}."
+        if dropped := workspace.study.whole().learnt.n_mostly_missing:
+            gaps += f" {counted(dropped, data.noun)} left out, as mostly missing."
+        st.caption(gaps)
     _far_samples(workspace)
 
 
