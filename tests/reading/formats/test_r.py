@@ -4,11 +4,13 @@ import gzip
 from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 
 import vpos
+from tests.reading.formats import r_objects as r
 from tests.reading.formats.cells import dense
 from vpos.reading.formats.r import parser
 
@@ -161,3 +163,52 @@ def test_a_data_frame_serves_as_a_sample_sheet():
 def test_what_cannot_be_read_is_named(name, message):
     with pytest.raises(vpos.DataError, match=message):
         read(name)
+
+
+@pytest.mark.parametrize("held", [0, 2**27])
+def test_zstd(load, monkeypatch, held):
+    monkeypatch.setattr(parser, "HELD", held)
+    plain = gzip.decompress((FILES / "seurat5_split.rds").read_bytes())
+    check(load(pa.compress(plain, "zstd", asbytes=True), "cells.rds"))
+
+
+def test_columns_saved_through_arrow(load):
+    columns = {gene: r.numbers(COUNTS[:, j]) for j, gene in enumerate(GENES)}
+    columns["CD4"] = r.altrep("arrow::array_dbl_vector", columns["CD4"])
+    columns["group"] = r.altrep("arrow::array_string_vector", r.texts(KINDS))
+    check(data := load(r.rds(r.frame(columns, CELLS))))
+    assert data.labels.tolist() == KINDS
+    columns["LYZ"] = r.altrep("other_real", r.texts(["a file elsewhere"]))
+    with pytest.raises(vpos.DataError, match=r"“LYZ”.*only its R package"):
+        load(r.rds(r.frame(columns, CELLS)))
+
+
+def test_no_column_is_lost_in_silence(load):
+    a, b, c = (r.numbers(column) for column in COUNTS.T[:3])
+    columns = {"a": a, "in": r.frame({"b": b, "c": c}, CELLS), "each": r.items([a] * 8)}
+    check(data := load(r.rds(r.frame(columns, CELLS))), COUNTS[:, :3], ["a", "in.b", "in.c"])
+    assert "Not data: 1 column (each)." in data.notes
+
+
+@pytest.mark.parametrize(
+    ("assays", "expected"),
+    [
+        ({"sketch": {"counts": COUNTS[:3]}, "RNA": {"counts": COUNTS}}, "RNA/counts"),
+        ({"sketch": {"counts": COUNTS[:3]}, "Spatial": {"data": COUNTS}}, "Spatial/data"),
+        ({"integrated": {"data": -COUNTS}, "RNA": {"data": COUNTS}}, "RNA/data"),
+        (
+            {"integrated": {"data": -COUNTS}, "ADT": {"counts": -COUNTS}, "SCT": {"data": COUNTS}},
+            "SCT/data",
+        ),
+        ({"SCT": {"data": COUNTS}, "RNA": {"data": -COUNTS}}, "SCT/data"),
+    ],
+)
+def test_the_assay_with_all_cells_as_they_were_measured(load, assays, expected):
+    check(data := load(r.rds(r.seurat(assays, CELLS, GENES))))
+    assert data.reading.sheet == expected
+    assert not any("left out" in note for note in data.notes)
+
+
+def test_a_sketch_says_how_many_cells_it_lacks(load):
+    data = load(r.rds(r.seurat({"sketch": {"counts": COUNTS[:3]}}, CELLS, GENES)))
+    assert any(note.startswith("Warning") and "other 5 are left out" in note for note in data.notes)

@@ -19,6 +19,7 @@ _TALLY = re.compile(
     r"(log1p_)?(n[_.]?(count|feature|gene|umi)|total_(counts|features)|pct_|percent[_.])", re.I
 )
 _MAPS = {"UMAP": "umap", "t-SNE": "t[-_.]?sne", "spatial map": "^(x_)?spatial(_?[23]d)?$"}
+_NOUNS = {"adt|prot|cite|antibod": "protein", "hto": "hashtag", "peak|atac": "peak"}
 
 
 def may_be_classes(title: str, numbers: NDArray[Any]) -> bool:
@@ -30,6 +31,11 @@ def may_be_classes(title: str, numbers: NDArray[Any]) -> bool:
 
 def as_texts(values: NDArray[Any]) -> list[str]:
     return [as_text(value) for value in values.tolist()]
+
+
+def assay_noun(assay: str) -> str:
+    """What an assay or a modality of this name measures; "" for genes."""
+    return next((noun for words, noun in _NOUNS.items() if re.search(words, assay, re.I)), "")
 
 
 def best_map(names: Iterable[str]) -> str | None:

@@ -12,7 +12,7 @@ from scipy import sparse
 from vpos.data.dataset import Embedding
 from vpos.data.limits import check_shape
 from vpos.data.naming import listed
-from vpos.reading.formats.annotations import best_map, embedding
+from vpos.reading.formats.annotations import assay_noun, best_map, embedding
 from vpos.reading.formats.r import matrices
 from vpos.reading.formats.r.matrices import Names, is_frame, is_matrix
 from vpos.reading.formats.r.values import NULL, Value
@@ -22,7 +22,7 @@ from vpos.reading.tables.vocabulary import label_rank
 # A matrix's name, the number of its cells, and how to read it. The usual one comes first.
 Assay = tuple[str, int, Callable[[], Measurements]]
 IDENTITIES = "active.ident"
-_NOUNS = {"adt|prot|cite|antibod": "protein", "hto": "hashtag", "peak|atac": "peak"}
+_CORRECTED = re.compile(r"integrat|mnn|corrected", re.I)  # such values are not meant for markers
 
 
 def assays(value: Value) -> list[Assay]:
@@ -58,7 +58,7 @@ def _experiment(value: Value, parent: Value = NULL, title: str = "") -> Iterator
             return replace(found, genes=False)  # these hold proteins and microbes as well
         maps = inner.member("reducedDims") or outer.slot("reducedDims")
         drawn = _map(dict(maps.members), found.samples.names, by_name=False)
-        found = replace(found, genes=not parent, feature_noun=_noun(title))
+        found = replace(found, genes=not parent, feature_noun=assay_noun(title))
         return replace(found, sample_noun="cell", embedding=drawn)
 
     stored = value.slot("assays")
@@ -100,9 +100,24 @@ def _seurat(value: Value) -> Iterator[Assay]:
         for name, assay in held
         for layer, size, read in (_layers if assay.slot("layers") else _slots)(assay)
     ]
-    # An integrated assay has no counts, and its corrected values are not meant for markers.
-    is_corrected = bool(found) and not found[0][0].endswith("/counts")
-    return iter(sorted(found, key=lambda assay: is_corrected and assay[0] != "RNA/counts"))
+    cells = matrices.shape(value.slot("meta.data"))[0]
+    unfit = {name for name, assay in held if _CORRECTED.search(name) or _cells(assay) < cells}
+
+    def rank(offer: Assay) -> tuple[bool, ...]:
+        """The active assay, unless it is a sketch of some cells, is corrected, or lacks counts."""
+        name, _, layer = offer[0].rpartition("/")
+        if held[0][0] not in unfit:
+            return (not found[0][0].endswith("/counts") and offer[0] != "RNA/counts",)
+        is_fit = name not in unfit and not assay_noun(name) and offer[1] >= cells  # not on disk
+        return (False, layer != "counts", layer != "data", name != "RNA") if is_fit else (True,)
+
+    return iter(sorted(found, key=rank))
+
+
+def _cells(assay: Value) -> int:
+    if assay.slot("layers"):
+        return matrices.shape(assay.slot("cells"))[0]
+    return max(matrices.shape(assay.slot(name))[1] for name in ("counts", "data", "scale.data"))
 
 
 def _seurat_2(value: Value) -> Iterator[Assay]:
@@ -173,6 +188,10 @@ def _widened(part: Any, places: Any, columns: Any) -> Any:
 
 def _with_cells(seurat: Value, assay: str, read: Callable[[], Measurements]) -> Measurements:
     found = _described(read(), matrices.axis(seurat.slot("meta.data")), Axis())
+    n, total = found.X.shape[0], matrices.shape(seurat.slot("meta.data"))[0]
+    if n < total:
+        held = f"the assay “{assay}” has values for only {n:,} of the object's {total:,} cells"
+        found = found.noted([f"Warning: {held}, so the other {total - n:,} are left out."])
     known = found.samples.annotations
     identities = seurat.slot(IDENTITIES) or seurat.slot("ident")
     given = Axis(identities.slot("names").texts() or None, {IDENTITIES: identities.texts()})
@@ -189,16 +208,12 @@ def _with_cells(seurat: Value, assay: str, read: Callable[[], Measurements]) -> 
         found,
         samples=Axis(found.samples.names, known),
         reason="that is the layout of Seurat",
-        genes=not _noun(assay),
-        feature_noun=_noun(assay),
+        genes=not assay_noun(assay),
+        feature_noun=assay_noun(assay),
         label=label,
         sample_noun="cell",
         embedding=_map(maps, found.samples.names, by_name=True),
     )
-
-
-def _noun(assay: str) -> str:
-    return next((noun for words, noun in _NOUNS.items() if re.search(words, assay, re.I)), "")
 
 
 def _offered(

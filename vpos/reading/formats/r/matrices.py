@@ -36,8 +36,13 @@ def shape(value: Value) -> tuple[int, int]:
     if not is_frame(value) or not value.members:
         return 0, 0
     columns = [column for _, column in value.members]
-    rows = max(column.dim[0] if column.dim else len(column) for column in columns)
-    return rows, sum(column.dim[1] if is_matrix(column) else 1 for column in columns)
+    shapes = [
+        shape(column)
+        if is_matrix(column) or is_frame(column)
+        else ((*column.dim, len(column))[0], 1)
+        for column in columns
+    ]
+    return max(rows for rows, _ in shapes), sum(width for _, width in shapes)
 
 
 def matrix(value: Value) -> tuple[Any, Names, Names]:
@@ -118,18 +123,27 @@ def axis(frame: Value) -> Axis:
 
 
 def _columns(frame: Value) -> list[tuple[str, Any]]:
-    """Each as an array of numbers or a list of texts. A column may itself be a matrix."""
+    """Each as an array of numbers or a list of texts. A column may itself be a table."""
     rows = shape(frame)[0]
     columns: list[tuple[str, Any]] = []
     for name, column in frame.members:
+        if column.is_packed:
+            raise DataError(
+                f"The column “{name}” was saved in a form that only its R package can read. "
+                "In R, save the table with write.csv, or with saveRDS(x, file, version = 2)."
+            )
         if column.is_numeric and is_matrix(column) and column.dim[1] != 1:
             X, _, inner = matrix(column)
             columns += zip(
                 inner or (f"{name}.{j + 1}" for j in range(X.shape[1])), X.T, strict=True
             )
+        elif column.inherits("data.frame"):
+            columns += [(f"{name}.{title}", cells) for title, cells in _columns(column)]
         else:
             cells = column.numbers() if _measures(column) else column.texts()
-            columns += [(name, cells)] if column.is_vector or len(cells) == rows else []
+            is_plain = (column.is_vector and not column.dim) or len(cells) == rows
+            # Any other, such as a list, stays as text, so that the notes name it as not data.
+            columns.append((name, cells if is_plain else ["not read"] * rows))
     if any(len(cells) != rows for _, cells in columns):
         raise ValueError("its columns differ in length")
     return columns

@@ -36,8 +36,8 @@ class Value:
             self._content = range(start, start + length * step, step)
         elif kind == "deferred_string":
             self.type, self._content = Type.STR, Value(state.value[0])
-        elif kind.startswith("wrap_"):
-            wrapped = Value(state.value[0])
+        elif kind.startswith(("wrap_", "arrow::")):  # the state of arrow's is the plain vector
+            wrapped = Value(state.value[0] if kind.startswith("wrap_") else state)
             self.type, self._content = wrapped.type, wrapped._content
 
     def __len__(self) -> int:
@@ -61,6 +61,11 @@ class Value:
     @property
     def is_vector(self) -> bool:
         return self.type in (Type.REAL, Type.INT, Type.LGL, Type.STR)
+
+    @property
+    def is_packed(self) -> bool:
+        """A vector in a package's own form, which only that package can expand."""
+        return self.type is Type.ALTREP
 
     @property
     def is_list(self) -> bool:
