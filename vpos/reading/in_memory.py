@@ -75,11 +75,11 @@ def _of_anndata(cells: Any, reading: Reading) -> Measurements:
 def _copied(X: Any) -> Any:
     """Later stages sort a sparse index, and replace infinite values, in place."""
     if hasattr(X, "to_memory"):  # sparse, and still in its file
-        check_shape(*X.shape, X.group["data"].size)
+        check_shape(X.shape[0], X.shape[1], X.group["data"].size)
         return X.to_memory()
     if hasattr(X, "compute"):  # Dask
         X = X.compute()
-    check_shape(*X.shape, X.nnz if sparse.issparse(X) else None)
+    check_shape(X.shape[0], X.shape[1], X.nnz if sparse.issparse(X) else None)
     return sparse.csr_array(X, copy=True) if sparse.issparse(X) else np.array(X, order="C")
 
 
@@ -168,7 +168,7 @@ def _of_sparse_frame(frame: Any, reading: Reading) -> Measurements:
 
 
 def _is_data(title: str, column: Any, reading: Reading) -> bool:
-    if column.dtype.kind not in "biuf" or title in (*reading.drop, reading.label, reading.batch):
+    if column.dtype.kind not in "biuf" or title in (*reading.drop, *reading.named):
         return False
     if title in reading.keep or hasattr(column.array, "sp_values"):
         return True

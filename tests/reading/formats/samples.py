@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from scipy import sparse
 from scipy.io import mmwrite
 
@@ -52,6 +53,8 @@ def sound_files(folder):
         "version7.mat": version5(variables),
         "version73.mat": version73(variables),
         "table.parquet": pd.DataFrame(cells.COUNTS, cells.CELLS, cells.NAMES).to_parquet(),
+        "table.feather": written(pd.DataFrame(cells.COUNTS, cells.CELLS, cells.NAMES).to_feather),
+        "zstd.rds": pa.compress(files["unpacked_sparse.rds"], "zstd", asbytes=True),
         "book.xlsx": xlsx(*sheet),
         "book.ods": ods(*sheet),
         "array.npy": written(np.save, cells.COUNTS),

@@ -17,6 +17,7 @@ from vpos.reading.sources.file import File
 
 TEXT = ("ascii.rds", "matrix.mtx", "sparse.arff")  # a cut between two lines may leave a table
 UNCHECKED = ("unpacked_", "version6", "version73", ".h5", ".loom", ".parquet", ".npy", *TEXT)
+UNCHECKED += (".feather", "zstd")
 
 
 @pytest.fixture(scope="module")

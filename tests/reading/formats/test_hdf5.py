@@ -5,6 +5,7 @@ import anndata
 import h5py
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from numpy.testing import assert_array_equal
 from scipy import sparse
@@ -12,8 +13,10 @@ from scipy import sparse
 import vpos
 from tests.reading.formats import cells
 from tests.reading.small_table import GENES, LABELS, SAMPLES, X, check
+from vpos.data.dataset import Reading
 from vpos.reading.formats.hdf5.opening import opened
 from vpos.reading.sources.file import File
+from vpos.reading.streaming import open_any_size
 
 
 @pytest.mark.parametrize("form", [np.array, sparse.csr_matrix, sparse.csc_matrix])
@@ -121,3 +124,42 @@ def test_overlapping_reads_leave_the_warning_filters_alone(tmp_path):
         assert warnings.filters == before
         first.close()  # as two threads may, they end in the order in which they began
     assert warnings.filters == before
+
+
+def test_10x_with_its_index_in_doubles(tmp_path):
+    with h5py.File(path := cells.write_10x(tmp_path / "a.h5"), "r+") as store:
+        for name in ("matrix/indices", "matrix/indptr", "matrix/shape"):
+            store[name] = store.pop(name)[()].astype(float)
+    cells.check(vpos.load(path), cells.GENES)
+    cells.check(open_any_size(str(path), Reading(), stream=True).data, cells.GENES)
+
+
+def test_a_compression_that_needs_a_plugin_is_named(tmp_path):
+    with h5py.File(path := cells.write_h5ad(tmp_path / "a.h5ad"), "r+") as store:
+        del store["X"]
+        options = {"chunks": (60, 7), "compression": 32015, "allow_unknown_filter": True}
+        packed = store.create_dataset("X", (60, 7), "f4", **options)
+        packed.id.write_direct_chunk((0, 0), pa.compress(cells.COUNTS, "zstd", asbytes=True))
+    with pytest.raises(vpos.DataError, match=r"compressed with zstd.*gzip"):
+        vpos.load(path)
+
+
+def test_mudata_gives_its_genes_with_the_labels_of_all_modalities(tmp_path):
+    order = np.random.default_rng(0).permutation(60)[:50]
+    names = np.array(cells.CELLS)
+    with h5py.File(path := tmp_path / "a.h5mu", "w", userblock_size=512) as store:
+        for name, rows, columns in (("prot", range(60), range(7)), ("rna", order, cells.GENES)):
+            own = anndata.AnnData(cells.COUNTS[rows][:, columns], pd.DataFrame(index=names[rows]))
+            anndata.io.write_elem(store.require_group("mod"), name, own)
+            places = np.zeros(60, "u4")
+            places[rows] = np.arange(len(rows)) + 1
+            store[f"obsmap/{name}"] = places
+        anndata.io.write_elem(store, "obs", pd.DataFrame({"cell_type": cells.TYPES}, names))
+    with path.open("r+b") as file:
+        file.write(b"MuData (format-version=0.1.0;creator=mudata)")
+    for data in (vpos.load(path), open_any_size(str(path), Reading(), stream=True).labelled()):
+        assert_array_equal(data.X, cells.COUNTS[order][:, cells.GENES])
+        assert data.labels.tolist() == [cells.TYPES[i] for i in order]
+        assert data.choices.sheets == ("rna/X", "prot/X")
+    proteins = vpos.load(path, sheet="prot/X")
+    assert (proteins.X.shape, proteins.noun) == ((60, 7), "protein")

@@ -41,3 +41,19 @@ def test_a_large_one_is_held_without_its_zeros(tmp_path, monkeypatch):
     data = vpos.load(tmp_path / "a.loom")
     assert sparse.issparse(data.X)
     assert_array_equal(data.X.toarray(), values)
+
+
+@pytest.mark.parametrize(
+    ("titles", "label"),
+    [
+        (["Age", "ClusterID", "ClusterName", "Tissue"], "ClusterName"),
+        (["Age", "ClusterID"], "ClusterID"),
+        (["ClusterID", "Subtype"], "Subtype"),
+        (["ClusterName", "cell_type"], "cell_type"),
+    ],
+)
+def test_the_labels_by_looms_conventions(tmp_path, titles, label):
+    with h5py.File(path := write_loom(tmp_path / "a.loom"), "r+") as store:
+        del store["col_attrs/cell_type"]
+        store["col_attrs"].update(dict.fromkeys(titles, np.array(["a", "b"] * 30, "S")))
+    assert vpos.load(path).reading.label == label

@@ -122,7 +122,7 @@ def _sparse(
     if unknown := {*reading.keep, *reading.drop} - set(titles):
         raise DataError(f"The table has no column “{min(unknown)}”. Check its spelling.")
     wanted = {*reading.keep, *(titles[j] for j in data - aside)}
-    is_data = np.isin(titles, list(wanted - {reading.label, reading.batch, *reading.drop}))
+    is_data = np.isin(titles, list(wanted - {*reading.named, *reading.drop}))
     if (words := words & is_data[across]).any():
         raise ValueError(f"“{cells[np.argmax(words)].as_py()}” is not a number")
     kept, others = np.flatnonzero(is_data), np.flatnonzero(~is_data)

@@ -37,6 +37,7 @@ class Format:
 FORMATS = (
     Format("an Excel workbook", excel.recognise, excel.read),
     Format("Parquet", parquet.recognise, parquet.read, parquet.stream),
+    Format("Feather", parquet.is_feather, parquet.read_feather),
     Format("AnnData, Loom or 10x HDF5", hdf5.recognise, hdf5.read, hdf5.stream),
     Format("R data", r.recognise, r.read),
     Format("MATLAB data", matlab.recognise, matlab.read),

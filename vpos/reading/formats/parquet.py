@@ -1,4 +1,4 @@
-"""Parquet: one file, or the parts that Dask, Spark and Arrow write into a folder."""
+"""Parquet: one file, or the parts that Dask, Spark and Arrow write into a folder. And Feather."""
 
 import re
 from collections.abc import Iterator
@@ -41,6 +41,23 @@ def read(file: File, reading: Reading) -> Grid:
     del tables, table
     pa.default_memory_pool().release_unused()
     return grid
+
+
+def is_feather(file: File) -> bool:
+    return file.head.startswith(b"ARROW1\0\0")
+
+
+def read_feather(file: File, reading: Reading) -> Grid:
+    with file.open() as stream:
+        reader, batches = pa.ipc.open_file(stream), []
+        rows = size = 0
+        for batch in map(reader.get_batch, range(reader.num_record_batches)):
+            batch.validate(full=True)  # Arrow trusts its offsets
+            check_shape(rows := rows + len(batch), batch.num_columns)
+            check_unpacked(size := size + batch.nbytes)
+            batches.append(batch)
+    table = pa.Table.from_batches(batches, reader.schema)
+    return _grid(file, [_completed(table, file, np.arange(rows))])
 
 
 def stream(file: File, reading: Reading) -> tuple[Stored, Grid]:

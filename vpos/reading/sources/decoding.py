@@ -16,12 +16,28 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_SAVE = "Save the table as CSV or Excel, and use that"
+_ZARR = (
+    "part of a Zarr store. Save it as .h5ad: in Python, "
+    'anndata.read_zarr("cells.zarr").write_h5ad("cells.h5ad")'
+)
+_ZARR_CHUNK = re.compile(r"(^|/)(X|data|indices|indptr|c)/([^.]*/)?\d+(\.\d+)*$|\.zarr/")
+# By how it starts: what a file is, and the way out.
 _NOT_TABLES = {
-    rb"%PDF": "a PDF document",
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00": "an image",
-    rb"\x80[\x02-\x05]": "a Python pickle, which is never opened because it can run code",
-    rb"(?i)\s*<(!doctype|html|\?xml)": "a web page or XML, perhaps from a failed download",
-    rb'\s*(\{\s*"|\[\s*[{\[])': "JSON",
+    rb"%PDF": f"a PDF document. {_SAVE}",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00": f"an image. {_SAVE}",
+    rb"\x80[\x02-\x05]": f"a Python pickle, which is never opened because it can run code. {_SAVE}",
+    rb"(?i)\s*<(!doctype|html|\?xml)": (
+        f"a web page or XML, perhaps from a failed download. {_SAVE}"
+    ),
+    rb'(?s)\s*\{.*"zarr_format"': _ZARR,
+    rb'\s*(\{\s*"|\[\s*[{\[])': f"JSON. {_SAVE}",
+    rb"FCS\d\.\d {4}": "an FCS file of cytometry. Export its events as CSV, as FlowJo can",
+    rb"\x0b\x0e\x0a[\x0c\xc1\xc2\xcd]": "a file of R's package qs. In R, save it with saveRDS",
+    rb"\$FL[23]@|<stata_dta>|\0{12}\xc2\xea\x81\x60": f"a file of SPSS, Stata or SAS. {_SAVE}",
+    rb"SQLite format 3\0": f"an SQLite database. {_SAVE}",
+    rb"\x28\xb5\x2f\xfd": "compressed with zstd. Unpack it first, as with zstd -d",
+    rb"7z\xbc\xaf|Rar!\x1a": "a 7-Zip or RAR archive. Unpack it first",
 }
 
 
@@ -46,9 +62,11 @@ def decode(file: File) -> tuple[bytes, list[str]]:
 def decoded(file: File, encoding: str | None = None) -> Text:
     """`encoding` overrules a guess, but not a mark at the start of the file."""
     encoding = encoding and _codec(encoding)
+    if _ZARR_CHUNK.search(file.name) and _CONTROL.search(file.head):
+        raise DataError(f"{file.name} is {_ZARR}.")
     for magic, kind in _NOT_TABLES.items():
         if re.match(magic, file.head):
-            raise DataError(f"{file.name} is {kind}. Save the table as CSV or Excel, and use that.")
+            raise DataError(f"{file.name} is {kind}.")
     content, notes = file.read(), []
     pages: tuple[str, ...] = ()
     if wide := _wide_encoding(file.head):
@@ -56,7 +74,7 @@ def decoded(file: File, encoding: str | None = None) -> Text:
     if len(_CONTROL.findall(content[:4096])) > len(content[:4096]) / 100 or b"\0" in content:
         raise DataError(
             f"{file.name} is a binary file of a kind that is not known here, or is damaged. "
-            "Save the table as CSV or Excel, and use that."
+            f"{_SAVE}."
         )
     is_marked = wide or content.startswith(codecs.BOM_UTF8)
     content = content.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")

@@ -1,4 +1,4 @@
-"""The formats that HDF5 carries: AnnData's .h5ad, Cell Ranger's .h5 and Loom."""
+"""The formats that HDF5 carries: AnnData's .h5ad, MuData's .h5mu, Cell Ranger's .h5 and Loom."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from vpos.reading.sources.file import File
 
 
 def recognise(file: File) -> bool:
-    return file.head.startswith(b"\x89HDF\r\n")
+    return file.head.startswith((b"\x89HDF\r\n", b"MuData ("))
 
 
 def read(file: File, reading: Reading) -> Measurements:

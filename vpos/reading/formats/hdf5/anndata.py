@@ -1,7 +1,8 @@
-"""AnnData's .h5ad, of every version."""
+"""AnnData's .h5ad, of every version, and MuData's .h5mu."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import islice
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,7 +11,13 @@ import pandas as pd
 from vpos.data.dataset import Choices, Embedding, Reading
 from vpos.data.limits import check_unpacked
 from vpos.data.naming import listed
-from vpos.reading.formats.annotations import as_texts, best_map, embedding, may_be_classes
+from vpos.reading.formats.annotations import (
+    as_texts,
+    assay_noun,
+    best_map,
+    embedding,
+    may_be_classes,
+)
 from vpos.reading.formats.hdf5.matrix import Asked, Held, Located, Rows, native
 from vpos.reading.formats.hdf5.opening import entries, is_array
 from vpos.reading.measurements import Axis, Measurements, chosen_sheet
@@ -32,22 +39,27 @@ Column: TypeAlias = tuple[str, "pd.Series[Any]"]
 
 
 def held(store: Any, reading: Reading) -> Held | None:
-    keys = _matrices(store)
+    keys = _modalities(store["mod"]) if "mod" in store else _matrices(store)
     if not keys or "obs" not in store:
         return None
-    name = chosen_sheet(reading, tuple(keys))
-    matrix = _located(store, keys[name])
+    key = keys[chosen_sheet(reading, tuple(keys))]
+    matrix = _located(store, key)
     n, width = matrix.shape
+    modality = key.split("/")[2] if "mod" in store else ""
+    own = store["mod"][modality] if modality else store
+    var = key[:-1] + "var" if key.endswith(_RAW) else f"{own.name}/var"
+
+    def obs(only: str | None = None) -> Iterator[Column]:
+        yield from _columns(own, "obs", n, only)
+        if modality:
+            yield from _shared_columns(store, modality, n, only)
 
     def described(X: Any, rows: Rows) -> Measurements:
-        obs = _columns(store, "obs", n)
-        var = _columns(store, keys[name][:-1] + "var" if keys[name] in _RAW else "var", width)
-        return measurements(X, obs, var, _maps(store, n), tuple(keys), reading, rows)
+        features = _columns(store, var, width)
+        found = measurements(X, obs(), features, _maps(own, n), tuple(keys), reading, rows)
+        return replace(found, genes=not assay_noun(modality), feature_noun=assay_noun(modality))
 
-    def samples(title: str) -> Axis:
-        return _axis(_columns(store, "obs", n, title), asked=(title,))
-
-    return Held(matrix, described, samples)
+    return Held(matrix, described, lambda title: _axis(obs(title), asked=(title,)))
 
 
 def measurements(
@@ -63,7 +75,7 @@ def measurements(
     name = chosen_sheet(reading, matrices)
     others = [other for other in matrices if other != name]
     positions: dict[str, Any] = {}
-    samples = _axis(_keeping_positions(obs, positions), rows, (reading.label, reading.batch))
+    samples = _axis(_keeping_positions(obs, positions), rows, reading.named)
     return Measurements(
         X,
         samples,
@@ -86,8 +98,37 @@ def _matrices(store: Any) -> dict[str, str]:
     keys: dict[str, str] = {}
     for name, key in places:
         if key in store and store[key].attrs.get("encoding-type") != "null":
-            keys[key if name in keys else name] = key
+            keys[key if name in keys else name] = store[key].name
     return keys
+
+
+def _modalities(group: Any) -> dict[str, str]:
+    """The matrices of a MuData, which is an AnnData for each modality. That of genes is first."""
+
+    def rank(modality: str) -> tuple[bool, bool, int]:
+        keys = list(_matrices(group[modality]).values())
+        width = _located(group, keys[0]).shape[1] if keys else 0
+        return modality.lower() not in ("rna", "gex"), bool(assay_noun(modality)), -width
+
+    return {
+        f"{modality}/{name}": key
+        for modality in sorted(group, key=rank)
+        for name, key in _matrices(group[modality]).items()
+    }
+
+
+def _shared_columns(store: Any, modality: str, n: int, only: str | None) -> Iterator[Column]:
+    """What a MuData knows of the cells of all modalities, in the order of one of them."""
+    if (node := store.get(f"obsmap/{modality}")) is None:
+        return
+    check_unpacked(node.nbytes)
+    places = node[()].ravel()  # counted from 1, with 0 for a cell that the modality lacks
+    order = np.argsort(places)[-n:]
+    if np.array_equal(places[order], np.arange(1, n + 1)):
+        own = set(map(as_text, store["mod"][modality]["obs"].attrs["column-order"]))
+        for title, column in islice(_columns(store, "obs", len(places), only), 1, None):
+            if title.removeprefix(f"{modality}:") not in own:
+                yield title, column.iloc[order]
 
 
 def _located(store: Any, key: str) -> Located:

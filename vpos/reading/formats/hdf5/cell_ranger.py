@@ -24,7 +24,7 @@ def held(store: Any, reading: Reading) -> Held | None:
     genomes = tuple(sorted(groups, key=lambda key: -store[key]["data"].size))
     key = chosen_sheet(reading, genomes) if len(genomes) > 1 else genomes[0]
     group = store[key]
-    width, n = entries(group["shape"], 2).tolist()
+    width, n = map(int, entries(group["shape"], 2))  # R writes doubles
 
     def barcodes(rows: Rows) -> Axis:
         return Axis(as_texts(entries(group["barcodes"], n)[rows]))

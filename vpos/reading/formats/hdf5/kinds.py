@@ -16,6 +16,8 @@ def held_in(store: Any, reading: Reading) -> Held:
         raise DataError(
             "This is Cell Ranger's list of molecules. Use filtered_feature_bc_matrix.h5 instead."
         )
+    if {"assays", "cell.names"} <= set(store):
+        raise DataError("This is an .h5Seurat file. In R, load it and save it with saveRDS.")
     raise DataError(
         "This HDF5 file holds no AnnData, Loom or Cell Ranger matrix. "
         "Save the table as .h5ad or CSV."

@@ -12,6 +12,7 @@ from vpos.reading.formats.annotations import as_texts, best_map, embedding, may_
 from vpos.reading.formats.hdf5.matrix import Asked, Held, Located, Rows, native
 from vpos.reading.formats.hdf5.opening import entries, is_array
 from vpos.reading.measurements import Axis, Measurements, chosen_sheet
+from vpos.reading.tables.vocabulary import label_rank, spelt
 
 # The format leaves these open. They are what loompy, velocyto, scanpy and Seurat write.
 _GENE_NAMES = r"gene|var_names|gene_?names?|(gene_?)?symbols?|name|rownames|accession|gene_?ids?"
@@ -28,13 +29,15 @@ def held(store: Any, reading: Reading) -> Held | None:
     of_cells, of_genes = store.get("col_attrs", {}), store.get("row_attrs", {})
 
     def described(X: Any, rows: Rows) -> Measurements:
+        samples = _axis(of_cells, _CELL_NAMES, n, rows, asked=reading.named)
         found = Measurements(
             X,
-            _axis(of_cells, _CELL_NAMES, n, rows, asked=(reading.label, reading.batch)),
+            samples,
             _axis(of_genes, _GENE_NAMES, width, slice(None)),
             "rows",
             "that is the layout of Loom",
             genes=True,
+            label=_clusters(samples.annotations),
             sample_noun="cell",
             embedding=_map(of_cells, n, rows),
         )
@@ -42,6 +45,17 @@ def held(store: Any, reading: Reading) -> Held | None:
 
     matrix = Located(keys[name], (n, width), "dense by feature")
     return Held(matrix, described, partial(_axis, of_cells, _CELL_NAMES, n, slice(None)))
+
+
+def _clusters(annotations: dict[str, list[str]]) -> str | None:
+    """By Loom's conventions these are the labels. Mere numbers yield to any other labels."""
+    ranked = {spelt(title) for title in annotations if label_rank(title) in (0, 1, 2)}
+    if ranked & {"celltype", "celltypes"}:
+        return None
+    titles = (
+        ("ClusterName",) if ranked - {"clustername", "clusterid"} else ("ClusterName", "ClusterID")
+    )
+    return next((title for title in titles if len(set(annotations.get(title, ()))) > 1), None)
 
 
 def _axis(

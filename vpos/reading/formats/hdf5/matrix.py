@@ -19,7 +19,7 @@ from vpos.reading.measurements import Axis, Measurements
 MOST_VALUES_A_BYTE = 100
 
 Rows = NDArray[np.intp] | slice
-Asked = tuple[str | None, ...]  # annotations that the user named, which are kept whatever they hold
+Asked = tuple[str, ...]  # annotations that the user named, which are kept whatever they hold
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ class Located:
         )
         for start in range(int(starts[0]), int(starts[-1]), BLOCK_VALUES):
             stop = min(start + BLOCK_VALUES, int(starts[-1]))
-            rows = indices[start:stop]
+            rows = indices.astype(np.int32)[start:stop]
             if rows.min() < 0 or rows.max() >= self.shape[0]:
                 raise ValueError("a value lies outside the matrix")
             lengths = np.diff(starts.clip(start, stop))

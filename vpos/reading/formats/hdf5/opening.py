@@ -10,6 +10,7 @@ from vpos.errors import DataError
 from vpos.reading.sources.file import File
 
 _HEAP, _ENTRY = b"GCOL\1\0\0\0", struct.Struct("<H6xQ")
+_PLUGINS = {307: "bzip2", 32001: "Blosc", 32004: "LZ4", 32015: "zstd", 32026: "Blosc2"}
 
 
 class _Watched:
@@ -53,7 +54,27 @@ def opened(file: File) -> Iterator[Any]:
     with file.open() as stream, h5py.File(_Watched(stream)) as store:
         if store.visititems_links(points_outside):
             raise DataError(f"{file.name} refers to other files. Save it as one whole file.")
-        yield store
+        try:
+            yield store
+        except OSError:
+            if lacking := store.visititems(_lacking_filter):
+                raise DataError(
+                    f"{file.name} is compressed with {lacking}, which HDF5 reads only with a "
+                    "plugin. Save it again with gzip: in Python, import hdf5plugin, read the file, "
+                    'and write it with compression="gzip".'
+                ) from None
+            raise
+
+
+def _lacking_filter(name: str, node: Any) -> str | None:
+    from h5py import h5z
+
+    if is_array(node):
+        settings = node.id.get_create_plist()
+        for number, *_ in map(settings.get_filter, range(settings.get_nfilters())):
+            if not h5z.filter_avail(number):
+                return _PLUGINS.get(number, f"the filter {number}")
+    return None
 
 
 def is_array(node: Any) -> bool:
