@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from tests.ui.test_pages import said, sound, visit
 from vpos.data.preparation import Steps
@@ -41,3 +42,19 @@ def test_intensities_are_logged_and_a_far_sample_can_be_left_out():
     sound(app.button("take_back").click().run())
     assert "run_5 lies far" in said(app)
     assert workspace(app).study.steps.median
+
+
+@pytest.mark.slow
+def test_prices_get_their_changes_which_can_be_switched_off():
+    walks = np.random.default_rng(0).normal(0, 0.02, (120, 6)).cumsum(axis=0)
+    days = pd.date_range("2021-03-01", periods=120, name="date")
+    content = pd.DataFrame(80 * np.exp(walks), days).add_prefix("price of ").to_csv().encode()
+    app = visit("data")
+    sound(app.sidebar.file_uploader[0].upload("prices.csv", content).run())
+    assert workspace(app).study.steps == Steps(log2=True, changes=True)
+    assert "log returns" in said(app)
+
+    sound(app.toggle("changes").set_value(False).run())
+    sound(app.button_group("logarithm").set_value("asinh").run())
+    assert workspace(app).study.steps == Steps(asinh=True)
+    assert not app.toggle("changes").value
