@@ -1,23 +1,30 @@
 """The one way in for data: the dashboard, the command line and `vpos.load` all come through."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 from vpos.data.dataset import Dataset, Reading
+from vpos.data.naming import listed
 from vpos.errors import DataError
-from vpos.reading.formats.known import Content, format_of
+from vpos.reading.formats.known import FORMATS, Content, format_of
 from vpos.reading.in_memory import content_of, is_in_memory
 from vpos.reading.measurements import Measurements, Unoriented
-from vpos.reading.one_file_a_sample import side_by_side
+from vpos.reading.one_file_a_sample import one_sample, side_by_side
 from vpos.reading.relabel import relabelled
-from vpos.reading.sample_sheet import with_own_sheets, with_sample_sheet, with_sample_sheets
+from vpos.reading.sample_sheet import (
+    is_sheet,
+    with_own_sheets,
+    with_sample_sheet,
+    with_sample_sheets,
+)
 from vpos.reading.sources import named, openml_source
 from vpos.reading.sources.archives import unpack
 from vpos.reading.sources.file import File, reading_as
-from vpos.reading.sources.file_set import file_set
+from vpos.reading.sources.file_set import FileSet, file_set
 from vpos.reading.sources.named import Source, is_named
 from vpos.reading.sources.paths import files_at, on_disk
 from vpos.reading.tables.bare_matrix import settled
@@ -25,12 +32,16 @@ from vpos.reading.tables.grid import Workbook
 from vpos.reading.tables.guess import guess
 from vpos.reading.to_dataset import to_dataset
 from vpos.reading.tools.cell_ranger import one_kind
+from vpos.reading.tools.control_probes import without_control_probes
 from vpos.reading.tools.counting_summaries import without_summaries
+from vpos.reading.tools.imaging import located
 from vpos.reading.tools.known import tool_of
 
 if TYPE_CHECKING:
     from anndata import AnnData
     from pandas import DataFrame
+
+LARGEST_SHEET = 2**20  # bytes, of a sample sheet that is larger than each sample's own file
 
 
 def read_files(
@@ -38,13 +49,37 @@ def read_files(
 ) -> Dataset:
     """The whole way: which bytes, which format, which tool or which guesses, the Dataset."""
     given = file_set(unpack(files), reading.sheet, name or files[0].name)
-    found = _read_file(given.main, replace(reading, sheet=None) if given.chosen else reading)
-    used = [given.main]
-    if found.X.shape[0] == 1 and len(given.tables) > 1:
-        found, used = side_by_side(found, _each(given.tables, reading), len(given.tables))
-    found = with_sample_sheets(found, given, used, sample_sheet)
+    found, used = _main_table(given, reading)
+    found = located(with_sample_sheets(found, given, used, sample_sheet))
     name = name or (files[0] if len(files) == 1 else given.main).base_name
     return to_dataset(found, reading, name)
+
+
+def _main_table(given: FileSet, reading: Reading) -> tuple[Measurements, list[File]]:
+    """From the main file, or from a file for each sample; and the files that went into it."""
+    main, reading = given.main, replace(reading, sheet=None) if given.chosen else reading
+    if len(given.tables) == 1:
+        return _read_file(main, reading), [main]
+    chosen = main if given.chosen else None
+    joined = partial(side_by_side, given.tables, chosen, _read_file, is_sheet, reading)
+    try:
+        found = _read_file(main, reading)
+    except DataError:  # the largest file may be a sample sheet, or a log
+        if not given.chosen and (several := joined()):
+            return several
+        if reading.sheet and format_of(main) is FORMATS[-1]:
+            names = listed([file.name for file in given.tables], 4)
+            raise DataError(
+                f"There is no file “{reading.sheet}”. Choose from {names}; * stands for any text."
+            ) from None
+        raise
+    if one_sample(found, reading):
+        return joined() or (found, [main])
+    if not given.chosen and main.size < LARGEST_SHEET:
+        with suppress(DataError):
+            if (several := joined()) and is_sheet(several[0], main):
+                return several
+    return found, [main]
 
 
 def _read_file(file: File, reading: Reading) -> Measurements:
@@ -61,7 +96,7 @@ def interpret(content: Content, reading: Reading) -> Measurements:
     if isinstance(content, Unoriented):
         content = settled(content, reading)
     if isinstance(content, Measurements):
-        return without_summaries(one_kind(content, reading).oriented(reading), reading)
+        return _without_controls(one_kind(content, reading), reading)
     if isinstance(content, Workbook):
         return _first_table(content, reading)
     if (tool := tool_of(content)) and not reading.plain:
@@ -71,8 +106,12 @@ def interpret(content: Content, reading: Reading) -> Measurements:
             [f"This has the layout of {tool.title}, but is read as a plain table."] if tool else []
         )
         found = guess(content, reading).noted(passed)
-    found = without_summaries(found.oriented(reading), reading).noted(content.notes)
+    found = _without_controls(found, reading).noted(content.notes)
     return replace(found, choices=replace(found.choices, encodings=content.encodings))
+
+
+def _without_controls(found: Measurements, reading: Reading) -> Measurements:
+    return without_control_probes(without_summaries(found.oriented(reading), reading), reading)
 
 
 def _first_table(book: Workbook, reading: Reading) -> Measurements:
@@ -89,12 +128,6 @@ def _first_table(book: Workbook, reading: Reading) -> Measurements:
         except DataError as problem:
             problems.append(f"{book.noun.capitalize()} “{name}”: {problem}")
     raise DataError(problems[0])
-
-
-def _each(files: Sequence[File], reading: Reading) -> Iterator[tuple[File, Measurements]]:
-    for file in sorted(files, key=lambda file: file.name):
-        with suppress(DataError):  # perhaps a sample sheet; if not, it is reported as not used
-            yield file, _read_file(file, reading)
 
 
 def read(

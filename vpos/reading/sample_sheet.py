@@ -1,23 +1,23 @@
 """Annotation of the samples from a second file: a table matched by name, or a .cls file."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from os.path import commonprefix
 
-from vpos.data.dataset import Reading
 from vpos.data.naming import counted, listed, unique
 from vpos.errors import DataError
-from vpos.reading.formats import delimited, excel, parquet, r
+from vpos.reading import sheet_cells
 from vpos.reading.measurements import Axis, Measurements
+from vpos.reading.sheet_cells import loose
 from vpos.reading.sources.archives import unpack
-from vpos.reading.sources.file import File, reading_as
+from vpos.reading.sources.file import File, naming, reading_as
 from vpos.reading.sources.file_set import FileSet, is_cls
 from vpos.reading.tables.grid import Grid
-from vpos.reading.tables.labels import choose_label
+from vpos.reading.tables.labels import among, choose_label
 from vpos.reading.tables.run_names import AS_IN_FILE
+from vpos.reading.tools import imaging
 from vpos.reading.tools.cls import read_cls
 
 MOST_SHEETS = 10  # other files that are tried as sample sheets
@@ -27,25 +27,46 @@ def with_sample_sheets(
     found: Measurements, given: FileSet, used: list[File], sample_sheet: File | None
 ) -> Measurements:
     """Files that came with the table may describe its samples. If not, they are on offer."""
-    unused = len(given.tables) > 1 + len(given.others)  # other samples' Matrix Market files
-    for file in [file for file in given.others if file not in used][:MOST_SHEETS]:
+    unused = [file for file in given.tables if file not in used]
+    others = [file for file in (given.main, *given.others) if file not in used]
+    endings = Counter(file.name[-8:] for file in others)  # a sheet is named unlike the rest
+    for file in sorted(others, key=lambda file: endings[file.name[-8:]])[:MOST_SHEETS]:
         try:
             found = _annotate(found, file)
+            unused = [other for other in unused if other is not file]
         except DataError as problem:
-            unused = True
             found = replace(found, notes=[*found.notes, f"Not used: {file.name}. {problem}"])
-    several = len(given.tables) > 1 and not found.choices.sheets and len(used) < 4
-    if several and (unused or given.chosen):
+    one_of_several = len(used) == 1 < len(given.tables) and not found.choices.sheets
+    if one_of_several and (unused or given.chosen):
         choices = replace(found.choices, sheets=tuple(file.name for file in given.tables))
         found = replace(found, sheet=given.main.name, choices=choices)
         found = found.noted([f"Read {given.main.name}."])
+    merged = tuple(name + mark for name in (found.samples.names or [])[:2000] for mark in "._/")
+    unused = [file for file in unused if not file.name.startswith(merged)]  # samples' own files
+    if not given.chosen and _size(unused) > _size(used):
+        names = listed([file.name for file in unused], 3)
+        warning = (
+            f"Warning: most of what was given is left out: {names}. If that is data too, join it "
+            "all into one table, or choose another file."
+        )
+        found = found.noted([warning])
     return with_sample_sheet(found, sample_sheet) if sample_sheet else found
+
+
+def _size(files: Sequence[File]) -> int:
+    return sum(file.total_size for file in files)
 
 
 def with_sample_sheet(found: Measurements, file: File) -> Measurements:
     if not (inside := unpack([file])):
         raise DataError(f"{file.name} is empty. Give the sample sheet itself.")
     return _annotate(found, inside[0])
+
+
+def is_sheet(found: Measurements, file: File) -> bool:
+    with suppress(DataError):
+        return bool(_annotate(found, file))
+    return False
 
 
 def with_own_sheets(found: Measurements, grids: Sequence[Grid]) -> Measurements:
@@ -59,19 +80,30 @@ def with_own_sheets(found: Measurements, grids: Sequence[Grid]) -> Measurements:
 
 
 def _annotate(found: Measurements, file: File) -> Measurements:
-    with reading_as(file, "a sample sheet"):
+    """From the first of its sheets that names the samples."""
+    with naming(file), reading_as(file, "a sample sheet"):
         if is_cls(file):
             return _with_annotations(found, *read_cls(file, found.X.shape[0]))
-        grid = _grid(file)
-        added, notes = _sheet(grid, found.samples)
-    return _with_annotations(found, added, [*notes, *(f"{file.name}: {n}" for n in grid.notes)])
+        problems = []
+        for grid in sheet_cells.grids(file):
+            try:
+                added, notes = _sheet(grid, found.samples)
+            except DataError as problem:
+                problems.append(problem)
+            else:
+                notes += [f"{file.name}: {note}" for note in grid.notes]
+                return _with_annotations(found, added, notes)
+        raise problems[0]
 
 
 def _with_annotations(
     found: Measurements, added: dict[str, list[str]], notes: list[str]
 ) -> Measurements:
     samples = Axis(found.samples.names, found.samples.annotations | added)
-    label = choose_label(added, None, None) or next(iter(added))
+    if imaging.centres(list(added)):  # most of the rest is about the instrument
+        label = among(added) or found.label or ""
+    else:
+        label = choose_label(added, None, None) or next(iter(added))
     return replace(found, samples=samples, label=label, notes=found.notes + notes)
 
 
@@ -79,17 +111,14 @@ def _sheet(grid: Grid, samples: Axis) -> tuple[dict[str, list[str]], list[str]]:
     names = samples.names
     if not names or not any(names):
         raise DataError(f"The samples have no names, so {grid.name} cannot be matched to them.")
-    table = grid.table(grid.first_header(), None)
-    header, columns = table.header, [table.column(j) for j in range(len(table.header))]
     spellings = [names, *filter(None, [samples.annotations.get(AS_IN_FILE)])]
-    if any(set(header) & set(each) for each in spellings):  # it has no header
-        columns = [[first, *rest] for first, rest in zip(header, columns, strict=True)]
-        header = [""] * len(header)
+    header, columns = sheet_cells.columns(
+        grid, {name for each in spellings for name in each if name}
+    )
     titles = unique([title or f"column {j + 1}" for j, title in enumerate(header)])[0]
 
-    matches = [max((_match(each, column) for each in spellings), key=len) for column in columns]
-    best = max(range(len(columns)), key=lambda j: len(matches[j]))
-    rows, keys = matches[best], columns[best]
+    best, rows = _best_column(spellings, columns)
+    keys = columns[best]
     if not rows or len(columns) < 2:
         raise DataError(
             f"{grid.name} needs a column of sample names, such as {listed(names, 2, 2)}, and a "
@@ -101,10 +130,10 @@ def _sheet(grid: Grid, samples: Axis) -> tuple[dict[str, list[str]], list[str]]:
         if j != best
     }
     notes = [f"{grid.name} describes {len(rows):,} of the {counted(len(names), 'sample')}."]
-    if loose := [i for i in rows if names[i] != keys[rows[i]]]:
-        example = f"{names[loose[0]]} with {keys[rows[loose[0]]]}"
+    if unlike := [i for i in rows if names[i] != keys[rows[i]]]:
+        example = f"{names[unlike[0]]} with {keys[rows[unlike[0]]]}"
         notes.append(
-            f"{len(loose):,} of its names differ slightly, and were matched like {example}."
+            f"{len(unlike):,} of its names differ slightly, and were matched like {example}."
         )
     if absent := [name for i, name in enumerate(names) if i not in rows]:
         notes.append(f"Not in the sample sheet exactly once, so unlabelled: {listed(absent, 8)}.")
@@ -114,21 +143,26 @@ def _sheet(grid: Grid, samples: Axis) -> tuple[dict[str, list[str]], list[str]]:
     return added, notes
 
 
-def _grid(file: File) -> Grid:
-    if excel.recognise(file):
-        return excel.first_sheet(file)
-    if r.recognise(file):
-        return r.first_frame(file)
-    return (parquet if parquet.recognise(file) else delimited).read(file, Reading())
+def _best_column(
+    spellings: list[list[str]], columns: list[list[str]]
+) -> tuple[int, dict[int, int]]:
+    """The one that names the most samples, and each sample's row."""
+    matches = []
+    for j, column in enumerate(columns):
+        matches.append(max((_match(each, column) for each in spellings), key=len))
+        if len(matches[j]) == min(len(column), len(spellings[0])):
+            break
+    best = max(range(len(matches)), key=lambda j: len(matches[j]))
+    return best, matches[best]
 
 
 def _match(names: Sequence[str], keys: Sequence[str]) -> dict[int, int]:
     """For each sample, its row: by the strictest spelling that matches the most."""
     spellings: list[tuple[Callable[[Sequence[str]], list[str]], ...]] = [
         (list, list),
-        (_loose, _loose),
-        (_loose, _without_affixes),
-        (_without_affixes, _loose),
+        (loose, loose),
+        (loose, _without_affixes),
+        (_without_affixes, loose),
     ]
     found = []
     for ours, theirs in spellings:
@@ -137,17 +171,13 @@ def _match(names: Sequence[str], keys: Sequence[str]) -> dict[int, int]:
         row = {key: i for i, key in enumerate(spelt) if key and counts[key] == 1}
         distinct = Counter(dict(zip(names, wanted, strict=True)).values())
         found.append({i: row[w] for i, w in enumerate(wanted) if w in row and distinct[w] == 1})
+        if len(found[-1]) == min(len(names), len(keys)):
+            break
     return max(found, key=len)
-
-
-def _loose(names: Sequence[str]) -> list[str]:
-    """Without folders, case, the kind of punctuation, or the X that R puts before a digit."""
-    bare = (re.sub(r"^.*[/\\]|^X(?=\d)", "", name) for name in names)
-    return [re.sub(r"[\W_]+", "_", name.casefold()).strip("_") for name in bare]
 
 
 def _without_affixes(names: Sequence[str]) -> list[str]:
     """Without an ending that all share, such as ".bam". Digits stay, as they tell samples apart."""
-    loose = _loose(names)
-    shared = commonprefix([name[::-1] for name in loose if name])[::-1].lstrip("0123456789")
-    return [name.removesuffix(shared) for name in loose] if len(loose) > 1 else loose
+    bare = loose(names)
+    shared = commonprefix([name[::-1] for name in bare if name])[::-1].lstrip("0123456789")
+    return [name.removesuffix(shared) for name in bare] if len(bare) > 1 else bare

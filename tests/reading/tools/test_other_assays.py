@@ -166,3 +166,16 @@ def test_a_small_file_cannot_ask_for_a_huge_table(load):
     wide = [[title, *(f"OID{j:05}" for j in range(5000))] for title in ("Assay", "OlinkID")]
     with pytest.raises(vpos.DataError, match="far shorter than the header"):
         load(lines([*wide, *(row[::2] for row in diagonal)]))
+
+
+def test_metaphlan_with_the_taxonomy_of_gtdb(load):
+    rows = [row for row in assays.metaphlan() if "t__" not in row[0]]
+    text = lines(rows).replace("|", ";").replace("k__", "d__").replace(MICROBES[-1], "")
+    check(
+        load(text),
+        "MetaPhlAn",
+        assays.SHARES,
+        features=[*MICROBES[:-1], "unnamed species of Genus4"],
+    )
+    one_rank = [line for line in text.splitlines(True) if ";s__" in line or "clade" in line]
+    assert load("".join(one_rank)).tool == ""

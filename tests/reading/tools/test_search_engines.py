@@ -187,3 +187,48 @@ def test_rows_that_were_added_in_a_spreadsheet(load):
 def test_a_measure_that_a_later_version_adds_is_not_taken_for_samples(load):
     frame = assays.fragpipe().assign(**family("{} iBAQ Intensity", np.ones((6, 12))))
     assert "“iBAQ Intensity”" in load(tsv(frame), measure="Intensity").choices.doubts[0]
+
+
+WINDOWS = [f"AAAK{gene}SPEK" for gene in GENES]
+SITES = {"Proteins": IDS, "Gene names": GENES, "Localization prob": 0.9}
+SITES |= {"Amino acid": "S", "Position": range(20, 30), "Sequence window": WINDOWS}
+
+
+def split(template, samples=SAMPLES):
+    """Into multiplicities, the last of which never occurs."""
+    parts = ((1, X - 5), (2, 5 + 0 * X), (3, 0 * X))
+    return {k: v for n, x in parts for k, v in family(f"{template}___{n}", x, samples).items()}
+
+
+@pytest.mark.parametrize("measure", ["Intensity", "Ratio H/L normalized"])
+def test_maxquant_sites_are_not_split_by_multiplicity(load, measure):
+    totals = {f"{measure}{end}": X.sum(axis=0) for end in ("", "___1", "___2", "___3")}
+    frame = pd.DataFrame(SITES | totals | family(measure + " {}") | split(measure + " {}"))
+    check(data := load(tsv(frame)), "MaxQuant", features=WINDOWS)
+    assert (data.symbols, data.descriptions[0]) == (GENES, "S20")
+
+
+@pytest.mark.parametrize(
+    "channels", [list("123456"), [f"{i} plex_{j}" for j in "12" for i in "123"]]
+)
+def test_maxquant_tmt_sites_are_summed_over_multiplicities(load, channels):
+    template = "Reporter intensity corrected {}"
+    totals = {f"{template.format(i)}___1": X[0] for i in "123"}
+    frame = pd.DataFrame(SITES | totals | split(template, channels))
+    check(load(tsv(frame)), "MaxQuant", samples=channels, features=WINDOWS)
+
+
+def test_diann_sites(load):
+    values = np.where(X.min() == X, 0, X)
+    about = {"Protein": IDS, "Gene.Names": GENES, "Residue": "T", "Site": range(7, 17)}
+    frame = pd.DataFrame(about | {"Sequence": WINDOWS} | family("D:\\runs\\{}.raw", values))
+    check(data := load(tsv(frame)), "DIA-NN", np.where(values, X, np.nan), features=WINDOWS)
+    assert (data.symbols, data.descriptions[0]) == (GENES, "T7")
+
+
+@pytest.mark.parametrize("title", ["Global.PG.Q.Value", "Global.Q.Value"])
+def test_the_main_report_of_diann_is_filtered_by_q_value(load, title):
+    frame = assays.diann_report()
+    frame[title] = np.where(frame["Genes"] == GENES[-1], 0.011, 0.01)
+    check(data := load(tsv(frame)), "DIA-NN", X[:, :-1], features=GENES[:-1])
+    assert f"over 0.01 in “{title}”: {IDS[-1]}" in " ".join(data.notes)

@@ -21,7 +21,15 @@ _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"BZh\d1AY": bz2.open,
     rb"\xfd7zXZ": lzma.open,
 }
-_CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.[^./]|~\$|Thumbs\.db$|desktop\.ini$|readme)", re.I)
+_CLUTTER = re.compile(
+    r"(^|/)(__MACOSX/|\.[^./]|~\$|Thumbs\.db$|desktop\.ini$|readme)"
+    # What the tools write beside their counts. Much of it is far larger than they are.
+    r"|(\.(bam|bai|cram|sam|fastq|fq|bowtie2(out)?(\.txt)?|rlf|vzg2?|cloupe|log|summary)"
+    r"|SJ\.out\.tab"
+    r"|Log\.(\w+\.)?out|(detected_transcripts|_tx_file|[-_]polygons|fov_positions_file)\.csv"
+    r"|cell_boundaries\.parquet)(\.(gz|bz2))?$",
+    re.I,
+)
 _R_DATA = re.compile(
     rb"RD[XAB][23]\r?\n[XAB]\r?\n|X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23](\r?\n\d{6}){2}"
 )

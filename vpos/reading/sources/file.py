@@ -48,6 +48,17 @@ class File:
 
 
 @contextmanager
+def naming(file: File) -> Iterator[None]:
+    """Where there are several files, a message must say which one it means."""
+    try:
+        yield
+    except DataError as problem:
+        if file.name in str(problem):
+            raise
+        raise DataError(f"{file.name}: {problem}") from problem
+
+
+@contextmanager
 def reading_as(file: File, kind: str) -> Iterator[None]:
     """Libraries raise all manner of errors on a damaged file. Turn each into a DataError."""
     try:

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 
 from vpos.errors import DataError
 from vpos.reading.sources.archives import unpacked_name
 from vpos.reading.sources.decoding import opening
 from vpos.reading.sources.file import File
-from vpos.reading.sources.matrix_lists import lists_of, role
+from vpos.reading.sources.matrix_lists import CELL_TABLES, lists_of, role
 
 # How Dask, Spark, Arrow, DuckDB and Hive name the parts of a table, and what they write besides.
 _PART = re.compile(
@@ -36,9 +37,13 @@ def file_set(files: Sequence[File], wanted: str | None, name: str) -> FileSet:
     if not tables:
         raise DataError(f"{name} holds no table of values. A .cls file goes beside its table.")
     chosen = [file for file in tables if wanted and file.name in (wanted, unpacked_name(wanted))]
-    main = chosen[0] if chosen else max(matrices or tables, key=lambda file: file.total_size)
+    if wanted and "*" in wanted:
+        chosen = chosen or [file for file in tables if fnmatchcase(file.name, wanted)]
+    cells = [file for file in tables if any(word in file.base_name for word in CELL_TABLES)]
+    main = chosen[0] if chosen else max(matrices or cells or tables, key=lambda f: f.total_size)
     beside = lists_of(main, matrices, files) if main in matrices else []
-    others = [file for file in files if file not in (main, *beside, *lists, *matrices)]
+    taken = {main, *beside, *lists, *matrices}
+    others = [file for file in files if file not in taken]
     tables = [file for file in tables if file not in beside]
     main = replace(main, beside=tuple(beside)) if beside else main
     return FileSet(main, bool(chosen), tables, others)

@@ -1,4 +1,4 @@
-"""The files that may name the rows and columns of a Matrix Market file, judged by their names."""
+"""The files that may name or describe the rows and columns of a matrix, judged by their names."""
 
 import re
 from collections.abc import Sequence
@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from vpos.reading.sources.file import File
 
 MOST_TRIED = 3  # lists of each kind
+# How MERSCOPE and CosMx name their counts, and the description of the same cells.
+CELL_TABLES = {"cell_by_gene": "cell_metadata", "exprMat_file": "metadata_file"}
 _ROLES = {
     "barcodes": r"barcodes?|cell[-_.]?(names|ids)",
     "features": r"(features?|genes?)([-_.]?(names|ids|list))?|peaks",

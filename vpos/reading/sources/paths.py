@@ -1,13 +1,21 @@
 """From a path to the files that it stands for."""
 
 import os
+import re
 from pathlib import Path
 
 from vpos.errors import DataError
-from vpos.reading.sources.archives import is_clutter
+from vpos.reading.sources.archives import is_clutter, unpacked_name
 from vpos.reading.sources.builtin import BUILTIN
 from vpos.reading.sources.file import File
-from vpos.reading.sources.matrix_lists import lists_of
+from vpos.reading.sources.matrix_lists import CELL_TABLES, lists_of
+
+# salmon, kallisto, the GDC and many a pipeline give each sample a folder.
+_OF_ONE_SAMPLE = re.compile(
+    r"quant(\.genes)?\.sf|abundance\.tsv|.*(ReadsPerGene\.out\.tab|star_gene_counts\.tsv"
+    r"|\.(genes|isoforms)\.results|\.RCC|htseq[._]counts(\.txt)?|quantification\.txt)",
+    re.I,
+)
 
 
 def on_disk(source: str | os.PathLike[str]) -> File:
@@ -34,8 +42,9 @@ def _inside(folder: Path) -> list[File]:
     # A Parquet table may be split by its columns' values, as in group=a/part-0.parquet.
     nested = [p for split in sorted(folder.glob("*=*")) for p in sorted(split.rglob("*"))]
     inside += [p for p in nested if p.is_file() and not is_clutter(p.name)]
-    # One level down as well, since salmon gives each sample a folder.
-    inside = inside or sorted([*folder.glob("*/quant.sf*"), *folder.glob("*/abundance.tsv")])
+    below = [p for p in sorted(folder.glob("*/*")) if p.is_file() and not is_clutter(p.name)]
+    own = [p for p in below if _OF_ONE_SAMPLE.fullmatch(unpacked_name(p.name))]
+    inside += own if inside or own else [p for p in below if p.suffix in (".txt", ".tsv", ".tab")]
     if not inside:
         raise DataError(f"The folder {folder} holds no files. Give the file, or its own folder.")
     return [File(p.relative_to(folder).as_posix(), p) for p in inside]
@@ -50,4 +59,9 @@ def _beside(path: Path) -> list[File]:
     if ".gct" in kinds:
         classes = [p for p in path.parent.glob("*.cls") if path.name.startswith(p.stem)]
         return [File(p.name, p) for p in sorted(classes, key=lambda p: len(p.name))[-1:]]
+    for counts, described in CELL_TABLES.items():
+        if counts in path.name:
+            name = unpacked_name(path.name).replace(counts, described)
+            found = [p for p in sorted(path.parent.iterdir()) if unpacked_name(p.name) == name]
+            return [File(p.name, p) for p in found[:1]]
     return []

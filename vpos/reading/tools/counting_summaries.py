@@ -18,7 +18,8 @@ def without_summaries(found: Measurements, reading: Reading) -> Measurements:
     names = found.features.names or []
     if reading.plain or not (gone := list(filter(_SUMMARY.fullmatch, names))):
         return found
-    gone += ["ambiguous"] * ("ambiguous" in names)
+    if "ambiguous" in names:
+        gone.append("ambiguous")
     kept = found.with_features([j for j, name in enumerate(names) if name not in gone])
     note = f"Left out {counted(len(gone), 'total')} of reads in no gene: {listed(gone, 6)}."
     return replace(kept, genes=True, notes=[*found.notes, note])

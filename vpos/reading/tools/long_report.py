@@ -76,7 +76,7 @@ class LongReport(Tool):
                 f"This {self.title} table has a row for each {pair}, and was pivoted.",
                 *table.notes,
                 *notes,
-                *self.repeats(averaged, pair),
+                *([self.repeats(averaged, pair)] if averaged else []),
                 *stray_notes(table, [value], rows),
             ],
             decimal=table.decimal,
@@ -99,9 +99,9 @@ class LongReport(Tool):
         """For each kind of row that is not data: its noun, which rows, and why."""
         return ((mark.noun, *mark.find(table)) for mark in self.marks)
 
-    def repeats(self, averaged: int, pair: str) -> list[str]:
+    def repeats(self, averaged: int, pair: str) -> str:
         said = f"Warning: {counted(averaged, 'pair')} of {pair} came with different values"
-        return [f"{said}, which were averaged. Rename samples that differ."] * bool(averaged)
+        return f"{said}, which were averaged. Rename samples that differ."
 
     def named(self, found: Measurements, noun: str, id_title: str) -> Measurements:
         if self.runs:
@@ -150,5 +150,5 @@ def _which(
         own = np.unique(codes[rows])
         if not np.isin(own, codes[kept]).any():
             shown = [names[code] for code in own if not is_missing(names[code])]
-            return counted(len(own), noun), f": {listed(shown, 6)}" * bool(shown)
+            return counted(len(own), noun), f": {listed(shown, 6)}" if shown else ""
     return counted(int(rows.sum()), noun), ""

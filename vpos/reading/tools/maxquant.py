@@ -1,22 +1,47 @@
 """MaxQuant's proteinGroups.txt, peptides.txt and tables of sites; also as Perseus saves them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
+import numpy as np
+
+from vpos.reading.measurements import Axis, Measurements
 from vpos.reading.tools.report import Level, Mark, Measure
 from vpos.reading.tools.wide_report import Family, WideReport
 
 _YES = r"\+|true|1"
+# A site has columns for peptides with one, two, and more of its modification.
+_MULTIPLICITY = re.compile(r"___[123]$")
 
 
 class MaxQuant(WideReport):
     def families(self, header: Sequence[str]) -> dict[Measure, Family]:
-        """Some versions write each TMT channel's total over all experiments ahead of them."""
-        found = super().families(header)
-        for measure, family in found.items():
+        """Without columns that split a sample, or that add up a TMT channel's experiments."""
+        found = {}
+        for measure, family in super().families(header).items():
+            split = {j: s for j, s in family.items() if _MULTIPLICITY.search(header[j])}
+            whole = {j: s for j, s in family.items() if j not in split}
             if measure.column.startswith("Reporter"):
-                found[measure] = {j: s for j, s in family.items() if not s.isdigit()} or family
+                named = [
+                    {j: s for j, s in some.items() if not _MULTIPLICITY.sub("", s).isdigit()}
+                    for some in (whole, split)
+                ]
+                whole = named[0] or named[1] or whole or split
+            if whole:
+                found[measure] = whole
         return found
+
+    def with_samples(self, found: Measurements, names: list[str]) -> Measurements:
+        """TMT sites may come only split by multiplicity."""
+        if not all(map(_MULTIPLICITY.search, names)):
+            return super().with_samples(found, names)
+        owners = np.array([_MULTIPLICITY.sub("", name) for name in names])
+        names = list(dict.fromkeys(owners.tolist()))
+        X = np.array([np.nansum(found.X[owners == name], axis=0) for name in names])
+        note = "Each site's intensity is the sum over its multiplicities (___1 to ___3)."
+        return super().with_samples(replace(found, X=X, samples=Axis()), names).noted([note])
 
 
 def _intensities(*columns: str) -> tuple[Measure, ...]:
@@ -39,8 +64,7 @@ TOOL = MaxQuant(
     ),
     measures=(
         *_intensities("LFQ intensity *", "Reporter intensity corrected *", "Reporter intensity *"),
-        # A site has columns for peptides with one, two, and more of its modification.
-        *_intensities("Reporter intensity corrected *___1", "Intensity *", "iBAQ *", "Top3 *"),
+        *_intensities("Intensity *", "iBAQ *", "Top3 *"),
         Measure("MS/MS count *", "counts"),
     ),
     not_data=r"reporter intensity (count|not corrected).*|i baq peptides|ibaq peptides",
@@ -56,7 +80,7 @@ TOOL = MaxQuant(
 # Elsewhere, "Intensity H 1" is a sample called "H 1".
 SILAC = replace(
     TOOL,
-    signatures=(("Protein IDs", "Ratio H/L"), ("Protein IDs", "Ratio H/L normalized")),
+    signatures=tuple(product(("Protein IDs", "Proteins"), ("Ratio H/L", "Ratio H/L normalized"))),
     measures=_intensities(
         *(f"Ratio {pair} normalized *" for pair in ("H/L", "M/L", "H/M")),
         "LFQ intensity *",

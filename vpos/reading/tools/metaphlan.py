@@ -16,12 +16,13 @@ from vpos.reading.tables.header import table_of
 from vpos.reading.tables.layout import Layout, overruled
 from vpos.reading.tables.table import is_whole
 from vpos.reading.tools.report import column_of
-from vpos.reading.tools.tool import Tool
+from vpos.reading.tools.tool import NothingFound, Tool
 
 # In the order in which they are preferred.
 _RANKS = {"s": "species", "g": "genus", "f": "family", "o": "order", "c": "class", "p": "phylum"}
 _RANKS |= {"t": "strain", "k": "kingdom", "d": "kingdom"}
 _LINEAGE = re.compile(r"[kd]__[^|;]*\|[a-z]__")
+_GTDB_LINEAGE = re.compile(r"d__[^|;]*;p__")
 _NOT_SAMPLES = re.compile(r"(ncbi|clade) tax ?id|additional species")
 
 
@@ -29,15 +30,17 @@ class MetaPhlAn(Tool):
     title = "MetaPhlAn"
 
     def recognise(self, grid: Grid) -> bool:
-        return _clade_column(grid) is not None
+        return _clade_column(grid) is not None or _is_unclassified(grid)
 
     def read(self, grid: Grid, reading: Reading) -> Measurements:
+        if _clade_column(grid) is None:
+            raise NothingFound(f"{grid.name} is whole, but its reads are 100% UNCLASSIFIED.")
         columns = Columns(table := table_of(grid, reading.decimal), reading)
         name = _clade_column(grid) or 0
         by_rank: dict[str, list[int]] = defaultdict(list)
         described = columns.text_rows.tolist()
         for i, clade in enumerate(table.column(name)):
-            last = clade.rpartition("|")[2]
+            last = re.split("[|;]", clade)[-1]
             if i not in described:
                 by_rank[_RANKS.get(last[:1], "") if last[1:3] == "__" else ""].append(i)
         ranks = tuple(rank for rank in dict.fromkeys(_RANKS.values()) if rank in by_rank)
@@ -63,9 +66,7 @@ class MetaPhlAn(Tool):
             renamed=True,
         ).measurements()
         lineages = found.features.names or []
-        short = [lineage.rpartition("|")[2][3:] for lineage in lineages]
-        if rank == "strain":  # an SGB's number says little without its species
-            short = [" ".join(part[3:] for part in each.split("|")[-2:]) for each in lineages]
+        short = [_short_name(lineage, rank) for lineage in lineages]
         note = f"The {counted(len(short), 'microbe')} are the rows of the rank “{rank}”."
         if offered := [other for other in ranks if other != rank]:
             note += f" Other ranks on offer: {listed(offered, 8)}."
@@ -85,10 +86,25 @@ class MetaPhlAn(Tool):
 TOOL = MetaPhlAn()
 
 
+def _short_name(lineage: str, rank: str) -> str:
+    names = [part[3:] for part in re.split("[|;]", lineage)]
+    if not names[-1]:  # GTDB has clades without a name
+        return f"unnamed {rank} of {next(filter(None, names[::-1]), 'any kingdom')}"
+    return " ".join(names[-2:]) if rank == "strain" else names[-1]  # an SGB's number says little
+
+
 def _clade_column(grid: Grid) -> int | None:
-    """A table of OTUs has lineages too, but beside the names of its rows."""
+    """A table of OTUs has lineages too, but beside the names of its rows, or of one rank only."""
+    nested = any(re.fullmatch(r"d__\w+", cell) for row in grid.top[:40] for cell in row[:2])
     for row in grid.top[1:40]:
         for j, cell in enumerate(row[:2]):
-            if _LINEAGE.match(cell) and (j == 0 or (row[0].isdigit() and not grid.top[0][0])):
+            is_lineage = _LINEAGE.match(cell) or (nested and _GTDB_LINEAGE.match(cell))
+            if is_lineage and (j == 0 or (row[0].isdigit() and not grid.top[0][0])):
                 return j
     return None
+
+
+def _is_unclassified(grid: Grid) -> bool:
+    clades = [row[0].lower() for row in grid.top if row and not row[0].startswith("#")]
+    is_profile = grid.first_cell.startswith(("#mpa_", "#SampleID"))
+    return is_profile and clades in (["unclassified"], ["unknown"])

@@ -16,6 +16,8 @@ _ABOUT = (
     *("Description", "Protein Description", "Fasta headers", "PG.FastaHeaders"),
 )
 _ACCESSIONS = ("UniProt", "Uniprot ID")
+_RESIDUES = ("Residue", "Amino acid")
+_POSITIONS = ("Site", "Position", "Positions within proteins")
 _CONTAMINANT = re.compile(r"(cont|crap)[_-]", re.I)
 _IN_FASTA = re.compile(r"\bGN=(\S+)")
 
@@ -36,6 +38,9 @@ def named_by_gene(found: Measurements, noun: str, id_title: str) -> Measurements
         for genes, text in zip(first_of(_GENES), fasta, strict=True)
     ]
     about = [_description(text, genes) for text, genes in zip(about, groups, strict=True)]
+    if noun == "site":
+        places = zip(first_of(_RESIDUES), first_of(_POSITIONS), about, strict=True)
+        about = [f"{residue}{at.partition(';')[0]} {text}".strip() for residue, at, text in places]
     note = f"{noun.capitalize()}s are named by “{id_title}”."
     if noun != "protein" or not any(groups):
         features = Axis(ids, {"symbol": list(map(SEVERAL.join, groups)), "description": about})

@@ -60,9 +60,9 @@ class Qpcr(LongReport):
         failed = ((values <= 0) | (values >= NO_CALL)) & (measure.column in _CYCLES)
         return np.where(failed, np.nan, values)
 
-    def repeats(self, averaged: int, pair: str) -> list[str]:
-        note = f"Replicate wells were averaged for {counted(averaged, 'pair')} of {pair}."
-        return [f"{note} Undetermined wells count as missing."] * bool(averaged)
+    def repeats(self, averaged: int, pair: str) -> str:
+        note = f"Replicate wells were averaged for {counted(averaged, 'pair')} of {pair}"
+        return f"{note}, without those that are undetermined."
 
     def named(self, found: Measurements, noun: str, id_title: str) -> Measurements:
         return replace(found, genes=True)

@@ -92,4 +92,5 @@ def as_measured(found: Measurements, measure: Measure, offered: Sequence[Measure
         note += f". Other measures on offer: {listed(others, 8)}"
     choices = replace(found.choices, measures=tuple(each.title for each in offered))
     found = replace(found, X=X, measure=measure.title, kind=measure.kind, choices=choices)
-    return found.noted([f"{note}."] * (measure.column != "*"))
+    is_plain = measure.column == "*" and not measure.zero_is_missing
+    return found if is_plain else found.noted([f"{note}."])

@@ -1,5 +1,62 @@
-"""STAR's ReadsPerGene.out.tab."""
+"""STAR's counts: one sample's ReadsPerGene.out.tab, the GDC's form of it, or a merged table."""
 
+from dataclasses import replace
+
+import numpy as np
+
+from vpos.data.dataset import Reading
+from vpos.reading.measurements import Measurements
+from vpos.reading.tables.grid import Grid, Header
+from vpos.reading.tables.layout import Layout
+from vpos.reading.tools import report
 from vpos.reading.tools.gene_table import GeneTable
+from vpos.reading.tools.report import Measure
+from vpos.reading.tools.tool import Tool
 
-TOOL = GeneTable("STAR", summary_rows="N_(unmapped|multimapping|noFeature|ambiguous)")
+ONE_STRAND = 0.8  # of the reads of a stranded library, at least; an unstranded one has half
+_STRANDS = [Measure(name, "counts") for name in ("unstranded", "forward", "reverse")]
+_GDC_SIGNATURE = [("gene_id", "unstranded", "stranded_first", "stranded_second")]
+_GDC = [Measure(name, "counts") for name in _GDC_SIGNATURE[0][1:]]
+_GDC += [Measure(f"{unit}_unstranded", "abundances") for unit in ("tpm", "fpkm", "fpkm_uq")]
+
+
+class OneSample(Tool):
+    """Its columns are one library, counted in several ways."""
+
+    title = "STAR"
+
+    def recognise(self, grid: Grid) -> bool:
+        return bool(report.header_with(grid, _GDC_SIGNATURE) or _own_header(grid))
+
+    def read(self, grid: Grid, reading: Reading) -> Measurements:
+        header = (gdc := report.header_with(grid, _GDC_SIGNATURE)) or _own_header(grid)
+        assert header
+        table, notes = grid.table(header, reading.decimal), []
+        places = {m: report.column_of(table, [m.column]) for m in _GDC} if gdc else {}
+        columns = {m: j for m, j in places.items() if j} or dict(
+            zip(_STRANDS, (1, 2, 3), strict=True)
+        )
+        measure = report.choose(reading, list(columns))
+        if not gdc and not reading.measure:
+            genes = [not name.startswith("N_") for name in table.column(0)]
+            forward, reverse = np.nansum(table.values[2:4, genes], axis=1)
+            if max(forward, reverse) > ONE_STRAND * (forward + reverse):
+                measure = _STRANDS[1 if forward > reverse else 2]
+                notes = [f"The library is stranded: most reads count as “{measure.title}”."]
+        name, reason = report.column_of(table, ["gene_id"]) or 0, "this is the layout of STAR"
+        found = Layout(table, "rows", reason, name, [columns[measure]], True).measurements()
+        found = replace(found, notes=[n for n in found.notes if not n.startswith("Not data")])
+        return report.as_measured(found.noted(notes), measure, list(columns))
+
+
+def _own_header(grid: Grid) -> Header | None:
+    """Unmapped reads have no strand, so their three counts agree. Three samples' would not."""
+    for i, row in enumerate(grid.top[:10]):
+        if row[:1] == ["N_unmapped"] and len(set(row[1:4])) == 1 and sum(map(bool, row)) == 4:
+            names = ["gene_id", *(measure.column for measure in _STRANDS)]
+            return Header(names + [""] * (grid.width - 4), i)
+    return None
+
+
+ONE_SAMPLE = OneSample()
+MERGED = GeneTable("STAR", summary_rows="N_(unmapped|multimapping|noFeature|ambiguous)")

@@ -3,8 +3,13 @@
 from abc import ABC, abstractmethod
 
 from vpos.data.dataset import Reading
+from vpos.errors import DataError
 from vpos.reading.measurements import Measurements
 from vpos.reading.tables.grid import Grid
+
+
+class NothingFound(DataError):
+    """The file is whole, but the tool found nothing in its sample."""
 
 
 class Tool(ABC):

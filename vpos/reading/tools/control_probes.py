@@ -1,0 +1,39 @@
+"""The control probes of designed panels, in whichever layout or format they come."""
+
+import re
+from dataclasses import replace
+
+from vpos.data.dataset import Reading
+from vpos.data.naming import counted, listed
+from vpos.reading.measurements import Measurements
+from vpos.reading.tables.vocabulary import spelt
+
+# CosMx's, Xenium's and nCounter's.
+_CONTROL = re.compile(
+    r"(Neg(ative)?[_.]?(Prb|Probe)|SystemControl|FalseCode)[-_. ]?\d+"
+    r"|(NegControl(Probe|Codeword)|(Unassigned|Deprecated)Codeword)[-_.].+"
+    r"|(POS|NEG)_[A-H]\([\d.]+\)"
+)
+# MERSCOPE's and CosMx's. Beside anything but genes, these may be a questionnaire's items.
+_CONTROL_AMONG_GENES = re.compile(r"(blank|negative)[-_. ]?\d+", re.I)
+_CONTROL_CLASS = re.compile(
+    r"positive|negative|ligation|spike ?in|binding|purification|reserved|message|restriction.*"
+    r"|.*_(pos|neg|ctl)",
+    re.I,
+)
+
+
+def without_control_probes(found: Measurements, reading: Reading) -> Measurements:
+    names, described = found.features.names or [], found.features.annotations
+    gone = {j for j, name in enumerate(names) if _CONTROL.fullmatch(name)}
+    for title in (title for title in described if spelt(title) in ("codeclass", "classname")):
+        gone |= {j for j, kind in enumerate(described[title]) if _CONTROL_CLASS.fullmatch(kind)}
+    if gone or found.genes:
+        gone |= {j for j, name in enumerate(names) if _CONTROL_AMONG_GENES.fullmatch(name)}
+    gone = {j for j in gone if names[j] not in reading.keep}
+    if reading.plain or len(gone) in (0, len(names)):
+        return found
+    kept = found.with_features([j for j in range(len(names)) if j not in gone])
+    shown = listed([names[j] for j in sorted(gone)], 4)
+    note = f"Left out {counted(len(gone), 'control probe')}: {shown}."
+    return replace(kept, notes=[*found.notes, note])

@@ -1,0 +1,118 @@
+"""MERSCOPE's and CosMx's tables of cells by genes, and the cells' places in the tissue."""
+
+import re
+from abc import abstractmethod
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from vpos.data.dataset import Embedding, Reading
+from vpos.reading.measurements import Axis, Measurements
+from vpos.reading.tables import labels
+from vpos.reading.tables.columns import Columns
+from vpos.reading.tables.grid import Grid, Header
+from vpos.reading.tables.layout import Layout, overruled
+from vpos.reading.tables.numbers import parse_numbers
+from vpos.reading.tables.run_names import AS_IN_FILE
+from vpos.reading.tables.table import Table, is_whole
+from vpos.reading.tables.vocabulary import label_rank, spelt
+from vpos.reading.tools.report import header_with
+from vpos.reading.tools.tool import Tool
+
+_CENTRES = (("centerx", "centery"), ("centerxglobalpx", "centeryglobalpx"))
+# What the instruments say of a cell, besides its counts.
+_ABOUT = re.compile(
+    r"|cell(id)?|entityid|fov|slide(id)?|volume|area|(center|min|max)[xy]|.*(local|global)px"
+)
+
+
+class CellByGene(Tool):
+    @abstractmethod
+    def header(self, grid: Grid) -> Header | None: ...
+
+    def recognise(self, grid: Grid) -> bool:
+        return self.header(grid) is not None
+
+    def read(self, grid: Grid, reading: Reading) -> Measurements:
+        header = self.header(grid)
+        assert header
+        numeric = Columns(table := grid.table(header, reading.decimal), reading).numeric
+        genes = [
+            j
+            for j, title in enumerate(table.header)
+            if numeric[j] and not _ABOUT.fullmatch(spelt(title)) and label_rank(title) is None
+        ]
+        data, ids = overruled(table, genes, "columns", reading), _cell_numbers(table)
+        outside = [] if ids is None else np.flatnonzero(table.values[ids] == 0).tolist()
+        reason, name = f"this is the layout of {self.title}", 0 if ids is None else None
+        layout = Layout(table, "columns", reason, name, data, True, left_out={"row": outside})
+        found = replace(layout, why={"row": "of transcripts outside any cell"}).measurements()
+        if names := cell_names(table):
+            described = dict(found.samples.annotations)
+            if "cell" in described:  # a longer name, which a sample sheet may use instead
+                described[AS_IN_FILE] = described.pop("cell")
+            found = replace(found, samples=Axis([names[i] for i in layout.data_rows], described))
+            found = found.noted([f"Cells are named by “fov” and “cell_ID”, as in {names[-1]}."])
+        kind = "counts" if is_whole(found.X[:200]) else None
+        label = labels.among(found.samples.annotations)
+        return replace(found, kind=kind, label=label, sample_noun="cell")
+
+
+class CosMx(CellByGene):
+    title = "CosMx"
+
+    def header(self, grid: Grid) -> Header | None:
+        """Its files of metadata, transcripts and outlines have the same ids, and coordinates."""
+        header = header_with(grid, [("fov", "cell_ID")])
+        placed = header and any(spelt(name).endswith("px") and "_" in name for name in header.names)
+        return None if placed else header
+
+
+class Merscope(CellByGene):
+    title = "MERSCOPE"
+
+    def header(self, grid: Grid) -> Header | None:
+        """Blanks are samples in a table of metabolites, but that is not mostly 0 or 1."""
+        header = header_with(grid, [("Blank-1",), ("Blank-2",), ("Blank-10",)])
+        if not header or spelt(header.names[0]) not in ("", "cell", "cellid", "entityid"):
+            return None
+        cells = [cell for row in grid.top[header.body :][:20] for cell in row[1:]]
+        faint = sum(cell in ("0", "1", "0.0", "1.0", "0,0", "1,0") for cell in cells)
+        numbered = all(row[0].isdigit() for row in grid.top[header.body :][:20] if any(row))
+        if header.names[0] or (numbered and faint > len(cells) / 2):
+            return header
+        return None
+
+
+COSMX, MERSCOPE = CosMx(), Merscope()
+
+
+def cell_names(table: Table) -> list[str]:
+    """CosMx numbers its cells afresh in each field of view. Empty for any other table."""
+    if (ids := _cell_numbers(table)) is None:
+        return []
+    pairs = zip(table.column(table.by_spelling["fov"]), table.column(ids), strict=True)
+    return [f"{fov}_{cell}" for fov, cell in pairs]
+
+
+def _cell_numbers(table: Table) -> int | None:
+    named = (j for j, name in enumerate(table.header) if spelt(name) == "cellid")
+    numbers = (j for j in named if table.present[j].all() and table.values[j].max() < 1e9)
+    return next(numbers, None) if "fov" in table.by_spelling else None
+
+
+def centres(titles: list[str]) -> list[str]:
+    """Of these columns, the two that say where each cell lies; or none."""
+    known = {spelt(title): title for title in titles}
+    return next(([known[x], known[y]] for x, y in _CENTRES if {x, y} <= set(known)), [])
+
+
+def located(found: Measurements) -> Measurements:
+    """With the cells' places as their map, and no longer as annotation."""
+    described = dict(found.samples.annotations)
+    if found.embedding or not (titles := centres(list(described))):
+        return found
+    axes = [parse_numbers(pa.array(described.pop(t), pa.string()), ".")[0] for t in titles]
+    embedding = Embedding("tissue coordinates", np.column_stack(axes))
+    return replace(found, samples=Axis(found.samples.names, described), embedding=embedding)
