@@ -80,7 +80,12 @@ def test_a_workbook():
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(b'{"a": 1}', "not Xenium's"), (b'{"payload": {"tar', "cut off"), (b",,\n", "no names")],
+    [
+        (b'{"a": 1}', "not Xenium's"),
+        (b'{"payload": {"tar', "cut off"),
+        (b",,\n", "no names"),
+        (b'{"payload": {"targets": []}}', "no names"),
+    ],
 )
 def test_what_holds_no_names_is_refused(content, cause):
     with pytest.raises(vpos.DataError, match=cause):

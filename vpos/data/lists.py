@@ -242,9 +242,10 @@ def _under_heading(lines: list[str], index: _Index) -> tuple[list[str], list[str
 
 
 def _header_row(rows: list[list[str]], index: _Index) -> int | None:
-    for at, row in enumerate(rows[:-1][:20]):
+    for at, row in enumerate(rows[:20]):
         known = sum(bool(index.find(name)) for cell in row[:50] for name in _split(cell, index))
-        if known < len(row[:50]) / 2 and any(_heading_rank(cell) is not None for cell in row):
+        headings = sum(_heading_rank(cell) is not None for cell in row[:50])
+        if known < len(row[:50]) / 2 and headings >= (1 if at + 1 < len(rows) else 2):
             return at
         if known:  # the names have begun
             return None

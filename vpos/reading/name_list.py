@@ -45,13 +45,14 @@ def _xenium_genes(file: File) -> list[list[str]]:
     panel = json.loads(file.read())
     try:
         kinds = [target["type"] for target in panel["payload"]["targets"]]
-        genes = [kind["data"] for kind in kinds if kind["descriptor"] == "gene"]
-        return [["Gene", "Ensembl ID"], *([g["name"], as_text(g.get("id"))] for g in genes)]
+        genes = [kind["data"] for kind in kinds if as_text(kind["descriptor"]).lower() == "gene"]
+        rows = [[as_text(gene["name"]), as_text(gene.get("id"))] for gene in genes]
     except (KeyError, TypeError):
         raise DataError(
             f"{file.name} is JSON, but not Xenium's gene_panel.json. Give that file, or a list "
             "with one name on each line."
         ) from None
+    return [["Gene", "Ensembl ID"], *rows]
 
 
 def _as_lines(rows: list[list[str]]) -> str:
