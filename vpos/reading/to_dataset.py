@@ -19,6 +19,7 @@ from vpos.reading import cautions
 from vpos.reading.measurements import Axis, Measurements, chosen_measure
 from vpos.reading.tables import identifiers, labels, nouns
 from vpos.reading.tables import vocabulary as words
+from vpos.reading.tables.bookkeeping import map_among
 from vpos.reading.tables.numbers import is_missing
 from vpos.reading.tables.run_names import AS_IN_FILE
 from vpos.reading.tables.table import as_text
@@ -71,7 +72,7 @@ def to_dataset(found: Measurements, reading: Reading, name: str, *, whole: bool 
         descriptions=_annotation(features, words.DESCRIPTION_HEADER),
         image_shape=image_shape,
         annotations={title: labels.classes(annotations[title]) for title in offered},
-        embedding=found.embedding,
+        embedding=found.embedding or map_among(annotations),
         kind=found.kind,
         feature_noun=found.feature_noun or nouns.feature_noun(feature_names),
         sample_noun=sample_noun,

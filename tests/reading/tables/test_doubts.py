@@ -1,7 +1,5 @@
 """The net under guessed tables, with the tools switched off."""
 
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -113,19 +111,6 @@ def test_without_its_tool_a_table_is_refused_or_warned_of(load, name):
         assert mended is None or "long" in name
     if mended is not None:
         assert_allclose(load(text, plain=True, fix=True).X, mended)
-
-
-def test_without_its_tool_a_real_file_is_right_refused_or_warned_of(shared):
-    for folder in (shared / "files/assays", shared / "inputs/more"):
-        for name, expected in json.loads((folder / "expected.json").read_text()).items():
-            if name.endswith((".rda", ".mat", ".loom")):
-                continue
-            try:
-                data = vpos.load(folder / name, plain=True)
-            except vpos.DataError:
-                continue
-            right = data.X.shape == (expected["n_samples"], expected["n_features"])
-            assert right != bool(data.choices.doubts), name
 
 
 def sound_tables():

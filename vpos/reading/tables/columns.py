@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from vpos.data.dataset import Reading
 from vpos.reading.tables import vocabulary as words
+from vpos.reading.tables.bookkeeping import is_code
 from vpos.reading.tables.table import Table, is_whole
 
 
@@ -43,6 +44,8 @@ class Columns:
     def name_column(self) -> int | None:
         """The first column that tells the rows apart. A mere row count comes last."""
         table, fallback = self.table, None
+        if self.spectral_axis is not None:
+            return self.spectral_axis
         for j, key in enumerate(table.keys):
             if table.empty[j] or (self.numeric[j] and not (j < 30 and self.is_id(j))):
                 continue
@@ -58,6 +61,17 @@ class Columns:
         return fallback
 
     @cached_property
+    def spectral_axis(self) -> int | None:
+        """A column of wavelengths or the like, in order, with nothing but a row count before it."""
+        for j, key in enumerate(self.table.keys[:3]):
+            steps = np.diff(self.table.finite(j))
+            if words.AXIS_HEADER.fullmatch(key) and len(steps) >= 8:
+                return j if (steps > 0).all() or (steps < 0).all() else None
+            if not (self.table.empty[j] or self._counts_rows(j)):
+                break
+        return None
+
+    @cached_property
     def row_names(self) -> list[str]:
         return [] if self.name_column is None else self.table.column(self.name_column)
 
@@ -69,8 +83,10 @@ class Columns:
         named = words.ID_HEADER.fullmatch(self.table.keys[j])
         if j > 0 and not named:
             return False
-        values = self.table.values[j, self.table.present[j]]
+        values = self.table.finite(j)
         whole = is_whole(values)
+        if j == 0 and is_code(self.table.header[j], values):
+            return True
         if named or words.GENE_HEADER.fullmatch(self.table.keys[j]):
             return whole or not named or self.table.keys[j].endswith("id")
         if not self.table.header[j] and any(self.table.header):
@@ -80,5 +96,7 @@ class Columns:
         return self._counts_rows(j) and len(values) >= 8
 
     def _counts_rows(self, j: int) -> bool:
-        values = self.table.values[j, self.table.present[j]]
-        return bool(self.numeric[j] and values[0] in (0, 1) and (np.diff(values) == 1).all())
+        values = self.table.finite(j)
+        return bool(
+            self.numeric[j] and len(values) and values[0] in (0, 1) and (np.diff(values) == 1).all()
+        )

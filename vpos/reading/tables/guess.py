@@ -8,6 +8,7 @@ from vpos.data.dataset import Reading
 from vpos.errors import DataError
 from vpos.reading.measurements import ASKED, Measurements, Orientation
 from vpos.reading.tables import vocabulary as words
+from vpos.reading.tables.bookkeeping import bookkeeping, counters, is_code
 from vpos.reading.tables.columns import Columns
 from vpos.reading.tables.dates import are_dates
 from vpos.reading.tables.doubts import checked
@@ -18,7 +19,7 @@ from vpos.reading.tables.layout import Layout, overruled
 from vpos.reading.tables.long_form import pivoted
 from vpos.reading.tables.orientation import orient
 from vpos.reading.tables.results import refuse_test_results
-from vpos.reading.tables.table import is_whole
+from vpos.reading.tables.table import MOST_NAMED_CLASSES, is_whole
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,8 @@ def _layout(columns: Columns, hints: Hints) -> Layout:
     data = [j for j in range(len(table.header)) if _is_data(columns, j, side, hints)]
     if side == "rows":  # a Boolean column among numbers is a flag, such as highly_variable
         data = [j for j in data if table.cells[j].type != "bool"] or data
+    aside = counters(table, data) if side == "rows" else bookkeeping(table, data)
+    data = [j for j in data if j not in aside] or data
     data = overruled(table, data, side, reading)
     described = {
         *columns.text_rows.tolist(),
@@ -94,19 +97,20 @@ def _is_data(columns: Columns, j: int, features_in: Orientation, hints: Hints) -
         is_id = columns.is_id(j) and not words.SAMPLE_HEADER.fullmatch(key)
         return not is_id and not any(pattern.fullmatch(key) for pattern in described)
     rank = words.label_rank(table.header[j])
-    return not (columns.is_id(j) or rank == 0 or (rank is not None and table.is_classes(j)))
+    is_label = rank == 0 or (rank is not None and table.is_classes(j, MOST_NAMED_CLASSES))
+    return not (columns.is_id(j) or is_label)
 
 
 def _label_rows(columns: Columns, data: list[int]) -> list[int]:
-    """Classes and dates that are written as numbers, among the first or last rows."""
+    """Classes, patients and dates that are written as numbers, among the first or last rows."""
     names, found = columns.row_names, []
     for i in {*range(len(names))[:8], *range(len(names))[-8:]}:
         values = columns.table.values[data, i]
-        named = names[i] == columns.reading.label or words.label_rank(names[i]) is not None
+        named = names[i] in columns.reading.named or words.label_rank(names[i]) is not None
         classes = is_whole(values) and len(set(values)) <= max(2, len(values) / 2)
-        if (names[i] and named and classes and names[i].lower() != "y") or are_dates(
-            names[i], values
-        ):
+        is_unit = is_code(names[i], values) and len(set(values)) < len(values) > 3
+        is_label = named and classes and names[i].lower() != "y"
+        if is_label or is_unit or are_dates(names[i], values):
             found.append(i)
     return found
 

@@ -70,5 +70,10 @@ def other_than_genes(names: Sequence[str]) -> str:
     return ""
 
 
+def are_numbered(names: Sequence[str]) -> bool:
+    """Whether they differ only in their digits."""
+    return len({re.sub(r"\d+", "", name) for name in _some(names)}) == 1
+
+
 def _some(names: Sequence[str]) -> list[str]:
     return [name[:200] for name in names[:: max(1, len(names) // 500)]]

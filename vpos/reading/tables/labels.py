@@ -3,14 +3,18 @@
 import re
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from vpos.data.naming import listed
 from vpos.errors import DataError
+from vpos.reading.tables import vocabulary as words
+from vpos.reading.tables.bookkeeping import calendar, counts, names_units
 from vpos.reading.tables.dates import says_date
 from vpos.reading.tables.numbers import is_missing, is_number
-from vpos.reading.tables.vocabulary import LABEL_HEADERS, label_rank, spelt
+from vpos.reading.tables.table import MOST_CLASSES, MOST_NAMED_CLASSES
 
 FROM_NAMES = "groups in the sample names"
-MOST_CLASSES = 100
+_DATE_OR_CLOCK = re.compile(r"\d+([-/.:])\d\d?\1\d+([T ]\d.*)?|\d\d?:\d\d")
 _REPLICATE = re.compile(
     r"[\s_.,#-]*((bio\w*[\s_]*)?rep(licate)?[\s_.#-]*(\d+|[a-z])|\d+)\s*$", re.I
 )
@@ -30,15 +34,15 @@ def classes(cells: Sequence[str]) -> list[str]:
     return ["" if cell in blank else cell for cell in cells]
 
 
-def forms_groups(cells: Sequence[str]) -> bool:
-    return 2 <= len(set(classes(cells)) - {""}) <= min(MOST_CLASSES, max(2, len(cells) * 2 / 3))
+def forms_groups(cells: Sequence[str], most: int = MOST_CLASSES) -> bool:
+    return 2 <= len(set(classes(cells)) - {""}) <= min(most, max(2, len(cells) * 2 / 3))
 
 
 def among(annotations: Mapping[str, list[str]], titles: Sequence[str] = ()) -> str:
     """The labels in a tool's table, where most annotation is about plates and quality."""
-    own = set(map(spelt, titles))
-    fitting = [name for name in annotations if spelt(name) in own]
-    fitting += [name for name in annotations if label_rank(name) in (0, 1)]
+    own = set(map(words.spelt, titles))
+    fitting = [name for name in annotations if words.spelt(name) in own]
+    fitting += [name for name in annotations if words.label_rank(name) in (0, 1)]
     return next((name for name in fitting if forms_groups(annotations[name])), "")
 
 
@@ -61,15 +65,35 @@ def choose_label(
     if asked is not None or marked is not None:
         return marked or "" if asked is None else asked
 
-    def rank(name: str) -> float:
-        found = label_rank(name)
-        last = len(LABEL_HEADERS) - 1  # a batch or a replicate serves only if nothing else does
-        return last - 0.5 if found is None else found
-
+    aside = {FROM_NAMES, batch, unit, *calendar(annotations)}
     usable = [
-        name
-        for name in annotations
-        if name not in (FROM_NAMES, batch, unit) and forms_groups(annotations[name])
-        if not (says_date(name) and is_number(annotations[name][0]))
+        name for name in annotations if name not in aside and _serves(name, annotations[name])
     ]
-    return min(usable, key=rank, default="")
+    return min(usable, key=lambda name: _rank(name, annotations[name]), default="")
+
+
+def _serves(title: str, cells: list[str]) -> bool:
+    """Dates, serial numbers and amounts form groups only by accident."""
+    named = words.label_rank(title) in (0, 1, 2)
+    if not forms_groups(cells, MOST_NAMED_CLASSES if named else MOST_CLASSES):
+        return False
+    levels = set(classes(cells)) - {""}
+    if not all(map(is_number, levels)):
+        return not all(map(_DATE_OR_CLOCK.fullmatch, levels))
+    if named:
+        return len(levels) <= max(MOST_CLASSES, len(cells) / 4)
+    is_amount = len(levels) > len(cells) / 5 or not all(map(str.isdecimal, levels))
+    headers = (words.SERIAL_HEADER, words.PLACE_HEADER, words.TALLY_HEADER, words.GATING_HEADER)
+    is_serial = title.lower() != "time" and any(h.fullmatch(words.key(title)) for h in headers)
+    is_serial |= counts(np.array([float(cell) for cell in cells if cell.isdecimal()]))
+    return not (says_date(title) or is_serial or (is_amount and len(levels) > 10))
+
+
+def _rank(title: str, cells: list[str]) -> float:
+    """Patients, numbered sites, batches and replicates serve only if nothing else does."""
+    last, rank = len(words.LABEL_HEADERS) - 1, words.label_rank(title)
+    if names_units(title) or (
+        words.DESIGN_HEADER.fullmatch(words.key(title)) and is_number(cells[0])
+    ):
+        return last if rank == last else last - 0.25
+    return last - 0.5 if rank is None else rank

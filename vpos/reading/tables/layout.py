@@ -12,6 +12,7 @@ from vpos.data.naming import counted, listed, unique
 from vpos.errors import DataError
 from vpos.reading.measurements import Axis, Measurements, Orientation
 from vpos.reading.tables import dates
+from vpos.reading.tables.bookkeeping import names_units
 from vpos.reading.tables.identifiers import look_like_genes
 from vpos.reading.tables.nouns import feature_noun
 from vpos.reading.tables.table import Table
@@ -43,6 +44,7 @@ class Layout:
     column_names: list[str] | None = None  # of the data, if they are not the header's
     measure: str | None = None
     measures: tuple[str, ...] = ()
+    label: str | None = None
 
     def measurements(self) -> Measurements:
         """The cells that are data, with notes on all the others."""
@@ -55,6 +57,9 @@ class Layout:
         rows = self.data_rows
         annotations = {table.titles[j]: table.column(j) for j in self._other_columns if j != name}
         named = name is not None and name not in columns
+        repeats = named and len(set(self.row_names)) < len(self.row_names)
+        if name is not None and repeats and names_units(table.header[name]):
+            annotations[table.titles[name]] = self.row_names
         down = Axis(self.row_names if named else None, annotations).take(rows)
         across = Axis(self.column_names or [table.header[j] for j in columns], self._described)
         X = table.values[columns]
@@ -73,6 +78,7 @@ class Layout:
             self.reason,
             [*table.notes, *self._column_notes(genes), *self._row_notes(), *strays],
             genes,
+            label=self.label,
             decimal=table.decimal,
             feature_noun=feature_noun(features.names or [], title),
             measure=self.measure,

@@ -9,6 +9,7 @@ from vpos.reading.measurements import Orientation
 from vpos.reading.tables import identifiers
 from vpos.reading.tables import vocabulary as words
 from vpos.reading.tables.columns import Columns
+from vpos.reading.tables.doubts.families import find_families
 
 
 def orient(columns: Columns) -> tuple[Orientation, str]:
@@ -23,13 +24,15 @@ def orient(columns: Columns) -> tuple[Orientation, str]:
 def _clues(columns: Columns) -> Iterator[tuple[int, str]]:
     """Positive weights speak for features in rows."""
     table, name, row_names = columns.table, columns.name_column, columns.row_names
-    numeric = [j for j in np.flatnonzero(columns.numeric) if j != name]
+    numeric = [j for j in np.flatnonzero(columns.numeric).tolist() if j != name]
     headers = [table.header[j] for j in numeric]
     others = [table.header[j] for j in np.flatnonzero(~columns.numeric)]
     others += [header for header in headers[:10] if words.GENE_HEADER.fullmatch(words.key(header))]
     some = table.values[numeric[:: max(1, len(numeric) // 20)], :: max(1, table.n_rows // 2000)]
     corner = "" if name is None else table.header[name]
-    if words.FEATURE_HEADER.fullmatch(words.key(corner)):
+    if columns.spectral_axis is not None:
+        yield 10, f"“{corner}” is the axis of a spectrum"
+    elif words.FEATURE_HEADER.fullmatch(words.key(corner)):
         yield 5, f"the rows are named under “{corner}”"
     elif words.SAMPLE_HEADER.fullmatch(words.key(corner)):
         yield -3, f"the rows are named under “{corner}”"
@@ -38,6 +41,17 @@ def _clues(columns: Columns) -> Iterator[tuple[int, str]]:
             yield 6 * sign, f"the {side} names look like genes"
         elif identifiers.look_like_samples(names):
             yield -4 * sign, f"the {side} names look like samples"
+    if (noun := identifiers.other_than_genes(row_names)) and not identifiers.other_than_genes(
+        headers
+    ):
+        # Patients are numbered P10001 too, and chemicals can be what is studied.
+        is_plain = noun == "microbe" or (
+            noun == "protein" and not identifiers.are_numbered(row_names)
+        )
+        if find_families(table, numeric):
+            yield 5, f"the row names look like {noun}s, and the columns repeat for each sample"
+        elif is_plain:
+            yield 2, f"the row names look like {noun}s"
     for header in [*others, *headers[:3], *headers[-3:]]:
         if words.label_rank(header) in (0, 1):
             yield -2, f"“{header}” looks like a column of labels"

@@ -1,7 +1,6 @@
 """A rectangle of cells under a header, before it is known what any row or column means."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -15,8 +14,11 @@ from vpos.data.naming import unique
 from vpos.errors import DataError
 from vpos.reading.tables.numbers import Decimal, accounted, find_decimal, parse_numbers
 from vpos.reading.tables.vocabulary import key, spelt
+from vpos.threads import on_all_cores
 
 BATCH_CELLS = 2**17
+MOST_CLASSES = 100
+MOST_NAMED_CLASSES = 500  # under a title that says what they are
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,9 +60,7 @@ class Table:
             values[part], words[part] = (a.reshape(-1, n) for a in parse_numbers(some, mark))
             return accounted(some, values[part].ravel())
 
-        with ThreadPoolExecutor(min(4, pa.cpu_count())) as pool:
-            odd = list(filter(None, pool.map(parse, starts)))
-        if odd:
+        if odd := list(filter(None, on_all_cores(parse, starts, most=4))):
             notes = [*notes, f"Numbers written like “{odd[0]}” were read as negative."]
         if found.doubtful:
             value = parse_numbers(pa.array([found.doubtful]), mark)[0][0]
@@ -111,9 +111,12 @@ class Table:
     def empty(self) -> NDArray[np.bool_]:
         return np.asarray(~self.present.any(axis=1) & ~self.words.any(axis=1))
 
-    def is_classes(self, j: int) -> bool:
+    def finite(self, j: int) -> NDArray[np.floating[Any]]:
+        return np.compress(np.isfinite(self.values[j]), self.values[j])
+
+    def is_classes(self, j: int, most: int = MOST_CLASSES) -> bool:
         values = self.values[j, self.present[j]]
-        return is_whole(values) and len(np.unique(values)) <= min(100, len(values) / 2)
+        return is_whole(values) and len(np.unique(values)) <= min(most, len(values) / 2)
 
     def column(self, j: int) -> list[str]:
         return [as_text(cell) for cell in self.cells[j].to_pylist()]

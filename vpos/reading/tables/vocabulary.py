@@ -42,6 +42,47 @@ ID_HEADER = _any(
     r" ?(id|no|nr|num|number|code|code number)?",
     r"barcode|index level \d|obs|nr",
 )
+# Whole numbers under these stand for things too. Only those of the design can serve as labels.
+_NUMBER = r" ?(id|no|nr|num|number|index|idx|code)"
+SERIAL_HEADER = _any(
+    rf"(cell|event|spot|fov|roi|tile|frame|object|entity|image|well|file|serial)({_NUMBER})?",
+    rf"(row|line|scan|track|item|entry|account|order|field|obs|test|sr?|sl){_NUMBER}",
+    r"(run|injection|acquisition) order|(zip|post|postal) ?code|zip|fold|counter|rownames",
+)
+DESIGN_HEADER = _any(
+    r"(site|cent(er|re)|hospital|station|region|plate|slide|section|slice|chip|lane|run|batch|block"
+    rf"|plot|cage|visit|session|trial|experiment|cohort|replicate|time ?point)({_NUMBER})?"
+)
+TIME_HEADER = _any(r"(elapsed |unix )?(time|timestamp|epoch|year|week|day|hour|second)s?( .*)?|t")
+CALENDAR_HEADER = _any(r"year|yr|month|mnth|(week ?)?day|day of (week|month)|hour|hr|minute")
+CELL_HEADER = _any(rf"(cell|spot|barcode)({_NUMBER})?|fov|cell ?type")
+MAP_HEADER = _any(r"(x )?(umap|t ?sne) ?[123xy]")
+_PLACE = r"(centroid|cent(er|re)|location|position|pos|coord(inate)?|spatial|global|cell|min|max)"
+PLACE_HEADER = _any(
+    rf"(({_PLACE} )+[xyz]|[xyz] {_PLACE})( (local|global|px|um|µm|μm|mm))*|spatial ?[12]",
+    r"(array|pxl|image) ?(row|col)( in fullres)?|[xyz] (slide mm|um|µm|μm|px)",
+)
+# What is counted or gauged for a whole cell, beside its genes.
+TALLY_HEADER = _any(
+    r"(log1p )?(n ?(counts?|features?|genes?|umis?)|(pct|percent) (counts|mt|mito|ribo?))( .*)?",
+    r"(log1p )?(total|transcript|control \w+|\w+ codeword) counts( .*)?|(s|g2m|doublet) score",
+    r"((cell|nucleus) )?(area|volume)",
+)
+# A cytometer's own columns, and with them those that serve only to gate on live, single cells.
+CYTOMETER_HEADER = _any(r"(event|cell) length|[fs]sc [ahw]|(.* )?(dna ?[12]|ir ?19[13] ?di)")
+GATING_HEADER = _any(
+    r"time|(event|cell) length|center|offset|width|residual|bead ?dist|bc separation dist",
+    r"(.* )?(dna ?[12]?|ir ?19[13]( ?di)?|viability|cisplatin|live ?dead|beads?|bc ?\d)( .*)?",
+)
+# The axis of a spectrum.
+AXIS_HEADER = _any(
+    r"(wave ?(length|number)s?|lambda|λ|wl|wn|(raman|chemical) ?shift|m ?z|(2|two) ?(theta|θ))"
+    r"( ?(in|nm|um|µm|μm|cm ?1|1 cm|ppm|deg))*|nm|cm ?1|1 cm|ppm|(.* )?energy k?e v|freq\w* .?hz"
+)
+CLUSTER_HEADER = _any(
+    r"(.* )?((meta|sub)?clusters?|louvain|leiden|k ?means|phenograph|snn res)"
+    r"( ?(id|no|number|res|r|k|\d+))*|res \d+ \d+"
+)
 # Most telling first. A column of numbers counts only if it looks like classes, or is in the first.
 LABEL_HEADERS = (
     _any(r"(class|label|target)(es|s)?|class ?label|target class"),
@@ -49,7 +90,12 @@ LABEL_HEADERS = (
         r"diagnosis|condition|group|cell ?types?|species|outcome|category|phenotype|treatment",
         r"(.* )?(label|labels|class|subtype|cell type|annotation)|disease( state| status)?",
     ),
-    _any(r"genotype|tissue( type)?|status|type|agent|pert iname|louvain|leiden|(.* )?clusters?"),
+    _any(
+        r"genotype|tissue( type)?|((vital|survival|os|death) )?status|type|agent|pert iname",
+        CLUSTER_HEADER.pattern,
+        r"(is )?(death|dead|died|deceased|survived|mortality|relapsed?|recurrence|responder|event"
+        r"|churn(ed)?|fraud|spam|malignant)( (event|flag))?|response|(.* )?outcome",
+    ),
     _any(r"y|batch|replicate|rep"),
 )
 SYMBOL_HEADER = _any(r"(.* )?symbols?|(.* )?gene ?(short )?names?|feature name|genes?")
@@ -65,6 +111,7 @@ ANNOTATION_HEADER = _any(
     POSITION_HEADER.pattern,
     r"(.* )?(length|width|len)( bp| kb)?|(gene|eff|effective)length|gc( content| percent)?",
     r"(.* )?(entrez|entrezid|entrezgene|biotype|taxid|gene type)( .*)?|(.* )?gene ?id|gweight",
+    r"(phospho ?|mod )?(site|residue)( (position|number))?|positions? (with)?in proteins?",
     r"(.* )?(p ?val(ue)?|q ?val(ue)?|p ?adj|adj p val|fdr|log ?2? ?fc|fold ?change)( .*)?",
     r"log2 ?fold ?change|base ?mean|lfc ?se|stat|ave expr|log cpm",
 )

@@ -15,12 +15,15 @@ from vpos.reading.tables.doubts import rows as down
 from vpos.reading.tables.doubts.crossed_ids import crossed_ids
 from vpos.reading.tables.doubts.doubt import Doubt
 from vpos.reading.tables.doubts.families import several_measures
+from vpos.reading.tables.doubts.missing_codes import missing_codes
+from vpos.reading.tables.doubts.outcomes import outcomes
 from vpos.reading.tables.doubts.second_header import second_header
 from vpos.reading.tables.layout import Layout
 
 # Each is asked about the layout that the fixes before it would leave.
 ROW_SIGNS = (down.footer, down.decoys, down.nested_names, down.sums)
 SIGNS = (several_measures, across.statistics, *ROW_SIGNS)
+GUESS_SIGNS = (*SIGNS, outcomes, missing_codes)
 
 
 def checked(
@@ -31,8 +34,8 @@ def checked(
         return _answered([doubt], layout, columns.reading)
     if turned and (seen := across.wrong_way_round(layout, columns)):
         turn = Doubt(seen, "take the rows as the features", other := turned())
-        return _answered([turn, *_doubts(SIGNS, other, columns)], layout, columns.reading)
-    return _answered(_doubts(SIGNS, layout, columns), layout, columns.reading)
+        return _answered([turn, *_doubts(GUESS_SIGNS, other, columns)], layout, columns.reading)
+    return _answered(_doubts(GUESS_SIGNS, layout, columns), layout, columns.reading)
 
 
 def checked_for_tool(layout: Layout, columns: Columns, any_column: bool) -> Measurements:

@@ -71,7 +71,8 @@ def _out_of_scale(table: Table, data: list[int]) -> list[int]:
         if len(values) >= 8 and (largest := np.abs(values).max()) > 0:
             share = values.min() >= 0 and largest <= 1 and len(np.unique(values)) > 2
             count = fractions and len(values) >= 20 and is_whole(values) and largest < 1000
-            found += [j] * bool(share or count or (usual > 5000 and largest < usual / 20))
+            if share or count or (usual > 5000 and largest < usual / 20):
+                found.append(j)
     return found
 
 
@@ -94,13 +95,26 @@ def wrong_way_round(layout: Layout, columns: Columns) -> str:
     assayed = any(_ASSAYED.search(words.key(name)) for name in families)
     noun = identifiers.other_than_genes(columns.row_names)
     samples = next(iter(families.values()), {})
-    if assayed and (noun or identifiers.look_like_samples(list(samples))):
+    if (assayed and noun) or identifiers.look_like_samples(list(samples)):
         return f"Columns such as {quoted(list(families), 3)} come once for each sample, {but}."
+    if _are_spectra(table, data):
+        return f"Each column runs smoothly along “{table.titles[0]}”, as a spectrum does, {but}."
     about = [table.header[j] for j, key in enumerate(table.keys) if _OF_MOLECULES.fullmatch(key)]
     if (noun or about) and _rise_together(table, data):
         clue = f"The rows look like {noun}s" if noun else f"“{about[0]}” describes the rows"
         return f"{clue}, {but}."
     return ""
+
+
+def _are_spectra(table: Table, data: list[int]) -> bool:
+    """Under an axis that has no telling name, and that neither counts rows nor tells the time."""
+    axis, steps = table.finite(0), np.diff(table.finite(0))
+    if len(axis) < 50 or not ((steps > 0).all() or (steps < 0).all()):
+        return False
+    is_axis = 100 <= axis.min() < axis.max() < 20_000 and not 1800 < axis.max() < 2040
+    if not is_axis or words.TIME_HEADER.fullmatch(table.keys[0]) or not _rise_together(table, data):
+        return False
+    return bool(np.diff(last := table.finite(data[-1])).var() < 0.1 * last.var())
 
 
 def _rise_together(table: Table, data: list[int]) -> bool:

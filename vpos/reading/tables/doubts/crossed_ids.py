@@ -23,9 +23,15 @@ _FEATURES = re.compile(
     rf"{words.FEATURE_HEADER.pattern}|(.* )?(assay|detector|compound|molecule|lipid|biomarker"
     r"|uni ?prot|olink|seq|target|protein groups?|accessions?|clade)( (ids?|names?))?"
 )
+_MAYBE_FEATURES = re.compile(
+    r"(.* )?(precursor|marker|antibody|cytokine|ticker|indicator|parameter|pollutant)"
+    rf"( (ids?|names?))?|{words.AXIS_HEADER.pattern}"
+)
 _SAMPLES = re.compile(
     rf"(.* )?({words.SAMPLE_HEADER.pattern}|file ?name|raw file|replicate( name)?|injection)"
 )
+_PARTS = re.compile(r"\b(ion|frg|fragment|charge|sequence|transition)\b")  # of a molecule
+_ADDS_UP = re.compile(r"^(?!.*log).*(area|intensity|counts?)$")
 # The most telling first.
 _VALUES = (
     re.compile(r"npx|c[tq]|rfu|(.* )?max lfq"),
@@ -46,21 +52,24 @@ def crossed_ids(columns: Columns) -> Doubt | None:
     valued = any(_value_rank(table, j) < len(_VALUES) for j in measured)
     if not measured or (len(measured) > 10 and not valued):
         return None
-    best: tuple[tuple[int, int], int, int] | None = None
+    best: tuple[tuple[int, bool, int], int, int] | None = None
     for feature in ids:
-        for sample in (j for j in ids if j != feature):
+        for sample in (j for j in ids if j != feature and not _PARTS.search(table.keys[j])):
             said = _names_features(table, feature), _names_samples(table, sample)
             fewest = min(len(table.coded(j)[1]) for j in (sample, feature))
             kinds = len(table.coded(feature)[1])
-            plain = said[0] and (kinds >= 5 or (valued and said[1]))
+            named = said[0] or _MAYBE_FEATURES.fullmatch(table.keys[feature])
+            plain = named and (kinds >= 5 or (valued and said[1]))
             size = kinds * len(table.coded(sample)[1])
             grid = size == table.n_rows and kinds >= max(20, size / kinds) and fewest >= 4
             worded = not (columns.numeric[sample] or columns.numeric[feature])
             likely = (grid and worded) or (valued and fewest >= 6 and said[1])
             if not (plain or (likely and len(measured) <= 4)):
                 continue
-            if pairs := _pairs(table, sample, feature):
-                merit = (sum(said), pairs)
+            pairs = _pairs(table, sample, feature)
+            in_parts = plain and valued and len(measured) <= 4  # as a protein comes in fragments
+            if pairs and (pairs * MOST_REPLICATES >= table.n_rows or in_parts):
+                merit = (sum(said), pairs * MOST_REPLICATES >= table.n_rows, pairs)
                 best = max(best, (merit, -sample, -feature)) if best else (merit, -sample, -feature)
     if best is None:
         return None
@@ -81,7 +90,7 @@ def crossed_ids(columns: Columns) -> Doubt | None:
 
 
 def _is_id(table: Table, j: int) -> bool:
-    return words.names_rows(table.header[j])
+    return words.names_rows(table.header[j]) or bool(words.AXIS_HEADER.fullmatch(table.keys[j]))
 
 
 def _value_rank(table: Table, j: int) -> int:
@@ -102,12 +111,11 @@ def _names_samples(table: Table, j: int) -> bool:
 
 
 def _pairs(table: Table, sample: int, feature: int) -> int:
-    """How many there are, if they fill most of a grid and seldom repeat; else 0."""
+    """How many there are, if they fill most of a grid; else 0."""
     (down, samples), (across, features) = table.coded(sample), table.coded(feature)
     pairs = len(np.unique(down * len(features) + across))
     filled = pairs >= max(0.4 * len(samples) * len(features), 1.5 * len(samples))
-    crossing = filled and pairs >= 1.5 * len(features)
-    return pairs if crossing and pairs * MOST_REPLICATES >= table.n_rows else 0
+    return pairs if filled and pairs >= 1.5 * len(features) else 0
 
 
 def _pivoted(
@@ -118,9 +126,14 @@ def _pivoted(
     ]
     rows = np.flatnonzero(named[0] & named[1])
     samples, features = Side(table, rows, [sample]), Side(table, rows, [feature])
-    X, averaged = pivot(samples, features, table.values[table.titles.index(measure), rows])
+    values = table.values[table.titles.index(measure), rows]
+    X, averaged = pivot(samples, features, values)
     worded = np.flatnonzero(table.words.any(axis=1)).tolist()
-    notes = [f"Repeated values were averaged for {counted(averaged, 'pair')}."] * bool(averaged)
+    notes = [f"Repeated values were averaged for {counted(averaged, 'pair')}."] if averaged else []
+    if len(rows) > MOST_REPLICATES * X.size and _ADDS_UP.search(words.key(measure)):
+        X[~np.isnan(X)] = 0
+        np.add.at(X, (samples.places, features.places), np.nan_to_num(values))
+        notes = ["Each pair has many rows, as a protein has fragments. Their values were summed."]
     found = Measurements(
         X,
         samples.axis(worded),
