@@ -1,5 +1,6 @@
 import pickle
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,8 @@ from hypothesis import strategies as st
 from scipy import sparse
 from sklearn.utils.estimator_checks import check_estimator
 
-from tests.methods.marker_oracle import grouped, markers
-from vpos import DataError, Markers
+from tests.methods.marker_oracle import grouped, many_types, markers
+from vpos import DataError, Markers, load
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -117,6 +118,38 @@ def test_a_group_of_one_and_unlabelled_samples_are_named():
 def test_two_hundred_groups():
     X, y, _ = grouped(5, 900, 60, 200)
     assert Markers(4).fit(X, y).selected_.tolist() == markers(X, y, 4)[0]
+
+
+@pytest.mark.filterwarnings("ignore:The labels are numbers")
+@pytest.mark.parametrize("structure", [0, 0.3])
+@pytest.mark.parametrize("seed", [0, 1])
+def test_each_of_many_small_groups_gets_a_marker_before_noise_is_picked(seed, structure):
+    X, y = many_types(seed, 60, 5, 80)
+    picks = Markers(60, structure, scale=False).fit(X, y).selected_
+    assert len(set(picks[picks < 120] // 2)) >= 58
+    assert picks[:12].tolist() == markers(X, y, 12, structure, scale=False)[0]
+
+
+@pytest.mark.filterwarnings("ignore:The labels are numbers")
+def test_a_module_that_ignores_the_groups_is_not_taken_for_noise():
+    X, y = many_types(0, 60, 5, 80)
+    X[:, -20:] += 2 * np.random.default_rng(0).normal(size=(len(y), 1))
+    picks = Markers(12, scale=False).fit(X, y).selected_
+    assert picks[0] >= 180
+    assert picks.tolist() == markers(X, y, 12, scale=False)[0]
+
+
+@pytest.mark.slow
+def test_120_types_of_eight_cells_get_a_marker_each():
+    path = Path(__file__).parents[2] / "shared/inputs/designs/types_120x8.h5ad"
+    if not path.exists():
+        pytest.skip("the shared inputs are absent")
+    data = load(path, label="cell_type")
+    counts = sparse.csr_array(data.X).toarray()
+    totals = counts.sum(axis=1, keepdims=True)
+    X = np.log2(1 + counts / totals * np.median(totals))
+    names = np.array(data.feature_names)[Markers(120, scale=False).fit(X, data.labels).selected_]
+    assert len({name[:-1] for name in names if name.startswith("MK")}) >= 118
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 from itertools import combinations
 
 import numpy as np
+from scipy import stats
 
 
 def grouped(seed, n, width, groups, batches=1):
@@ -13,6 +14,24 @@ def grouped(seed, n, width, groups, batches=1):
     X = rng.normal(size=(n, 4)) @ rng.normal(size=(4, width)) + rng.normal(size=(n, width))
     X += rng.normal(size=(groups, width))[y] + 2 * rng.normal(size=(batches, width))[batch]
     return X * rng.uniform(0.5, 2, width), y, batch
+
+
+def many_types(seed, types, cells, noise):
+    """Logged counts. Columns 2t and 2t + 1 mark type t, and the last `noise` mark none."""
+    rng = np.random.default_rng(seed)
+    y = np.repeat(np.arange(types), cells)
+    marking = np.where(y[:, None] == np.arange(2 * types) // 2, 15, 0.12)
+    rates = np.hstack([marking, np.tile(rng.gamma(2, 0.6, noise), (len(y), 1))])
+    return np.log2(1 + rng.poisson(rates)), y
+
+
+def differing(M, W, y):
+    """The F test of each feature, with the weighted variance within groups made unbiased."""
+    sizes = np.unique(y[y >= 0], return_counts=True)[1]
+    w = 1 / np.maximum(sizes, 30)
+    variance = (W.diagonal() - W.diagonal().mean() / 2) * (w @ sizes) / (w @ (sizes - 1))
+    F = sizes @ (M - np.average(M, axis=0, weights=sizes)) ** 2 / (len(M) - 1) / variance
+    return stats.f.sf(F, len(M) - 1, sizes.sum() - len(M)) < 0.05 / len(W)
 
 
 def matrices(X, y, scale=True, batch=None):
@@ -38,6 +57,7 @@ def markers(X, y, k, structure=0.3, scale=True, batch=None, include=(), exclude=
     values, vectors = (part[..., -30:] for part in np.linalg.eigh(C))
     T, L = (vectors * values).T, values.sum()
     g = np.array([a - b for a, b in combinations(M, 2)])
+    differs = differing(M, W, y)
     D, picks, history = np.zeros(len(g)), [], []
     for step in range(k):
         free = np.setdiff1d(np.arange(len(C)), [*picks, *exclude])
@@ -45,7 +65,11 @@ def markers(X, y, k, structure=0.3, scale=True, batch=None, include=(), exclude=
         gains = g[:, free] ** 2 / W[free, free]
         f = 1 - (1 / (1 + (D[:, None] + gains) / 2)).sum(axis=0) / (1 / (1 + D / 2)).sum()
         e = np.square(T[:, free]).sum(axis=0) / C[free, free]
-        best = np.argmax((1 - structure) * f + structure * e / L)
+        score = (1 - structure) * f + structure * e / L
+        if structure < 1 and (gains >= 2 + D[:, None])[D < 16][:, differs[free]].any():
+            shared = structure > 0 and e > 2 * (C[free, free] + np.trace(C) / len(X))
+            score[~(differs[free] | shared)] = -np.inf
+        best = np.argmax(score)
         j, D, L = free[best], D + gains[:, best], L - e[best]
         g, W = (A - np.outer(A[:, j], W[j]) / W[j, j] for A in (g, W))
         T, C = (A - np.outer(A[:, j], C[j]) / C[j, j] for A in (T, C))

@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.linalg import solve_triangular
-from scipy.spatial.distance import pdist
 
 from vpos.core.arrays import Indices
 from vpos.core.contrast import Contrast
@@ -26,7 +25,10 @@ class Base:
         self.means = np.zeros(contrast.means.shape)
         self.means[:, rest] = contrast.means[:, rest] - whitened @ self.given.rows
         self.within = np.maximum(self.given.diagonal(contrast.within), contrast.ridge)
-        self.apart = pdist(whitened, "sqeuclidean")
+        squares = [
+            np.square(whitened[a + 1 :] - mean).sum(axis=1) for a, mean in enumerate(whitened)
+        ]
+        self.apart = np.concatenate(squares)
 
 
 def is_spanned(contrast: Contrast, members: int, nothing_left: bool) -> bool:

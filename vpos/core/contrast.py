@@ -9,13 +9,14 @@ import numpy as np
 from scipy import sparse
 
 from vpos.cache import Cache
-from vpos.core.arrays import Floats, Indices
+from vpos.core.arrays import Floats, Indices, Mask
 from vpos.core.covariance import GRAM_NOISE, Covariance, Implicit, Tall
 from vpos.core.group_sums import Design, GroupSums, group_weights
 from vpos.core.krylov import Times
 from vpos.core.products import weighted_products
 from vpos.errors import DataError
 
+CHANCE = 0.05
 REMEMBERED_VALUES = 2**22
 MANY_COLUMNS = 16  # from so many on, one matrix product is quicker than a product for each
 
@@ -98,6 +99,18 @@ class Contrast:
         """The rank that the number of rows allows C."""
         corrected = self.covariance is not self.plain
         return self.plain.n - (int(self.sums.counts.any(axis=0).sum()) if corrected else 1)
+
+    @cached_property
+    def differing(self) -> Mask:
+        """Features whose means differ by more than chance: an F test, with Bonferroni's bound."""
+        from scipy.special import fdtri
+
+        sizes = self.sums.sizes[self.groups]
+        among, within = len(sizes) - 1, sizes.sum() - len(sizes)  # degrees of freedom
+        squares = sizes @ np.square(self.means - sizes @ self.means / sizes.sum())
+        unbiased = 1 - group_weights(sizes).sum()
+        least = fdtri(among, within, 1 - CHANCE / len(self.within))  # NaN if no group has two
+        return squares / among * unbiased > least * (self.within - self.ridge)
 
     def rows(self, features: Indices) -> tuple[Floats, Floats]:
         """W[features] and C[features]."""

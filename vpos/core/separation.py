@@ -1,6 +1,6 @@
 """How far a growing panel pulls each pair of groups apart, and what any feature would add."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from typing import Self
 
@@ -16,6 +16,7 @@ from vpos.threads import blas_alone
 
 COMPONENTS = 30
 STRUCTURE = 0.3
+CLOSE = 16  # the separation of two groups that are four standard deviations apart
 BATCH_VALUES = 2**16  # small enough to stay in the processor's cache
 
 
@@ -110,20 +111,41 @@ class Separation:
 
     def relief(self, features: Indices) -> Floats:
         """The share by which each of these features would lower the confusion."""
-        first, second = self.contrast.pairs
-        base, relief = 2 + self.apart, np.empty(len(features))
-        step = max(1, BATCH_VALUES // len(base))
-        for start in range(0, len(features), step):
-            some = features[start : start + step]
-            means = (self._means[:, some] / np.sqrt(self._within[some])).T
-            gains = np.square(means[:, first] - means[:, second])
-            relief[start : start + step] = (gains / (gains + base)) @ (2 / base)
-        return relief / confusion(self.apart)
+        base = 2 + self.apart
+        relief = [np.divide(g, g + base, out=g) @ (2 / base) for g in self._gains(features)]
+        return np.concatenate([[], *relief]) / confusion(self.apart)
 
     def scores(self, features: Indices) -> Floats:
         return (1 - self.structure) * self.relief(features) + self._structure_terms()[features]
 
     def best(self, allowed: Mask) -> int:
+        """The next pick. Noise waits while a true marker could part some pair of groups."""
+        best, differing = self._highest(allowed), self.contrast.differing
+        if differing[best] or self.structure == 1:
+            return best
+        left = self._overall.left
+        real = differing | (self._explained() > 2 * (left + left.sum() / self.contrast.plain.n))
+        if real[best] or not self._could_part(np.flatnonzero(allowed & differing)):
+            return best
+        return self._highest(allowed & real)
+
+    def _could_part(self, features: Indices) -> bool:
+        """Whether one of these would halve the confusion of a pair that is still close."""
+        needed = np.where(self.apart < CLOSE, 2 + self.apart, np.inf)
+        return any((gains >= needed).any() for gains in self._gains(features))
+
+    def _gains(self, features: Indices) -> Iterator[Floats]:
+        """What each feature (rows) would add to each D, for a few features at a time."""
+        first, second = self.contrast.pairs
+        step = max(1, BATCH_VALUES // len(first))
+        for start in range(0, len(features), step):
+            some = features[start : start + step]
+            means = (self._means[:, some] / np.sqrt(self._within[some])).T
+            gaps = means.take(first, axis=1)
+            gaps -= means.take(second, axis=1)
+            yield np.square(gaps, out=gaps)
+
+    def _highest(self, allowed: Mask) -> int:
         """The feature of the largest score. Only those that a bound cannot rule out are scored."""
         terms, scores = self._structure_terms(), np.full(len(allowed), -np.inf)
         bounds = (1 - self.structure) * self._most_relief() + terms
@@ -158,12 +180,14 @@ class Separation:
         tangent = np.einsum("ij,ij->j", self._means, laplacian @ self._means) / self._within
         return tangent / confusion(self.apart)
 
+    def _explained(self) -> Floats:
+        left = np.where(self._overall.alive, self._overall.left, np.inf)
+        return np.einsum("ij,ij->j", self._scores, self._scores) / left
+
     def _structure_terms(self) -> Floats:
         if self._unexplained <= self._least_unexplained:
             return np.zeros(len(self._within))
-        left = np.where(self._overall.alive, self._overall.left, np.inf)
-        explained = np.einsum("ij,ij->j", self._scores, self._scores) / left
-        return self.structure * explained / self._unexplained
+        return self.structure * self._explained() / self._unexplained
 
     def _deflate_gaps(self, j: int, column: Floats, since: int) -> None:
         spread, (first, second) = np.sqrt(self._within[j]), self.contrast.pairs
