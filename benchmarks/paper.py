@@ -14,12 +14,12 @@ from benchmarks.results_page import write_section
 from vpos.data.dataset import Dataset
 from vpos.data.preparation import Steps
 from vpos.data.proposal import propose
-from vpos.evaluation.comparison import score
+from vpos.evaluation.comparison import cross_validate
 from vpos.evaluation.protocol import held_out_errors
 from vpos.evaluation.published import RANKS, published
 from vpos.methods.table import METHODS
 from vpos.reading.sources.builtin import BUILTIN
-from vpos.study.settings import Settings
+from vpos.settings import Settings
 from vpos.study.study import Study
 
 SETS = ("wine", "breast_cancer", "digits", "highdim", "multi_sector", "colon", "mnist", "cifar10")
@@ -58,13 +58,13 @@ def against_paper(data: Dataset) -> dict[str, Any]:
     ranks, rows, means = RANKS.get(name, (known.k,) * 5), [], {}
     for method in (name for name, row in METHODS.items() if not row.uses_labels):
         print(name, method, file=sys.stderr)
-        scores = score(study, Settings(known.k, None, method), ranks)
+        scores = cross_validate(study, Settings(known.k, None, method), ranks and tuple(ranks))
         paper = theirs.reindex([method]).iloc[0]
         means[method], cause = scores.nre.mean(), ""
         if abs(means[method] - paper.nre) > DIFFERENT:
             cause = CAUSES.get((name, method)) or CAUSES.get(method) or CAUSES.get(name, "unknown")
         ours = f"{figure(means[method])} ± {figure(scores.nre.std(ddof=1))}"
-        accuracies = figure(scores.mean_accuracy), figure(paper.accuracy)
+        accuracies = figure(scores.accuracy.mean()), figure(paper.accuracy)
         seconds = f"{scores.seconds.mean():.3f}"
         rows.append([METHODS[method].title, ours, figure(paper.nre), cause, *accuracies, seconds])
     header = ["method", "NRE", "published", "differs by", "accuracy", "published", "seconds"]

@@ -12,7 +12,7 @@ workspace = state.current()
 comparison = running.of(workspace)
 
 with st.container(gap="xsmall"):
-    reason = obstacle(workspace.study, workspace.k)
+    reason = obstacle(workspace.study, workspace.plain())
     with st.container(key="heading", horizontal=True, vertical_alignment="center", gap="xsmall"):
         results.headline(comparison)
         if not reason:

@@ -19,7 +19,9 @@ with st.container(gap="xxsmall", key="workbench"):
         tools.offers(workspace)
     with headline.bounds, st.spinner("Completing the panel…", show_time=True):
         panel = workspace.panel()
+        panel.picks  # noqa: B018
     headline.announce(panel)
+    headline.offer(panel)
     tabs.draw(workspace, panel, before_slow_work=lambda: headline.conclude(panel))
 card.draw(workspace, panel)
 headline.conclude(panel)

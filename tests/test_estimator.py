@@ -22,7 +22,15 @@ shapes = st.sampled_from([(60, 14), (14, 60), (25, 25)])
 
 
 def test_the_public_names():
-    assert sorted(vpos.__all__) == ["DataError", "Markers", "Preparation", "VPOS", "load", "nre"]
+    assert sorted(vpos.__all__) == [
+        "DataError",
+        "Markers",
+        "Preparation",
+        "VPOS",
+        "load",
+        "nre",
+        "select",
+    ]
     assert all(getattr(vpos, name) for name in vpos.__all__)
     assert issubclass(DataError, ValueError)
 

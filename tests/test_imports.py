@@ -10,11 +10,12 @@ INSPECT = "from vpos.cli import app; app(['inspect', 'small.csv'], standalone_mo
 FIRST_CHART = """
 import vpos.ui.shell
 from vpos.reading.load import read
-from vpos.ui.explore import animation, groups, picks, rivals, trial
+from vpos.ui.explore import animation, modules, picks, rivals, validation
 from vpos.ui.workspace import Workspace
 
 workspace = Workspace.open(read(vpos.ui.state.DEFAULT), "")
-trial.finished(workspace), animation.cover(workspace, "vpos"), animation.cover(workspace, "pca")
+validation.finished(workspace)
+animation.cover(workspace, "vpos"), animation.cover(workspace, "pca")
 """
 
 

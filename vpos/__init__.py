@@ -11,9 +11,10 @@ from vpos.errors import DataError
 if TYPE_CHECKING:
     from vpos.data.transformer import Preparation
     from vpos.estimator import VPOS, Markers, nre
+    from vpos.notebook import select
     from vpos.reading.load import load
 
-__all__ = ["VPOS", "DataError", "Markers", "Preparation", "load", "nre"]
+__all__ = ["VPOS", "DataError", "Markers", "Preparation", "load", "nre", "select"]
 
 # Loaded at first use, so that the `vpos` command can start its server before scikit-learn is in.
 _HOMES = {
@@ -22,6 +23,7 @@ _HOMES = {
     "nre": "estimator",
     "Preparation": "data.transformer",
     "load": "reading.load",
+    "select": "notebook",
 }
 
 

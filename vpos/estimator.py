@@ -16,18 +16,19 @@ from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 from vpos.core.arrays import Indices, Mask, Matrix
 from vpos.core.covariance import covariance_of, held_out
 from vpos.core.reconstruction import error
-from vpos.core.separation import STRUCTURE, Separation
+from vpos.core.separation import Separation
 from vpos.data.columns import find_columns
+from vpos.data.dataset import Dataset
 from vpos.data.preparation import Steps
 from vpos.errors import DataError
-from vpos.panel.selection import Selection, idle_note, select
+from vpos.evaluation.selection import Selection, select
+from vpos.settings import STRUCTURE, Settings
 from vpos.study.dask_runner import is_dask_array, numbers_in, partitions_of_array, with_known_shape
-from vpos.study.grouping import Grouping
 from vpos.study.matrix_free import MatrixFreeStudy
 from vpos.study.passes import Partitions
-from vpos.study.settings import Settings
 from vpos.study.streamed import StreamedStudy
 from vpos.study.study import Study
+from vpos.text.remarks import selection_notes
 
 _NOT_FINITE = (
     "X holds NaN or infinite values. Remove infinite ones, and fill in missing ones first, "
@@ -70,8 +71,8 @@ class _Selector(SelectorMixin, BaseEstimator):
     def _select(self, study: Study, settings: Settings, notes: Sequence[str] = ()) -> Selection:
         """Warns of whatever did not go as asked."""
         found, names = select(study, settings), getattr(self, "feature_names_in_", None)
-        idle = [idle_note(f"Column {j}" if names is None else names[j]) for j in found.idle]
-        for note in (*notes, *found.notes, *idle):
+        own = selection_notes(found, lambda j: f"Column {j}" if names is None else names[j])
+        for note in (*notes, *own):
             warnings.warn(note, stacklevel=3)
         return found
 
@@ -149,7 +150,7 @@ class VPOS(_Selector):
         self.selected_ = selection.picks
         self.d_ = selection.d
         self.pivot_residuals_ = selection.residuals
-        self.iov_ = float(selection.residuals.sum())
+        self.iov_ = float(self.pivot_residuals_.sum())
         return self
 
     def _study(self, table: Matrix | Partitions, settings: Settings) -> Study:
@@ -211,11 +212,12 @@ class Markers(_Selector):
             raise DataError(f"structure is a weight from 0 to 1; got {self.structure!r}.")
         table = self._table(X)
         n = table.shape[0]
-        batch = None if batch is None else _one_each(batch, n, "batch")
-        grouping = Grouping.of(_one_each(y, n, "y"), batch)
-        structure = float(self.structure)
-        settings = self._settings(method="markers", grouping=grouping, structure=structure)
-        study = self._study(table, settings)
+        batches = {} if batch is None else {"batch": _one_each(batch, n, "batch")}
+        data = Dataset(np.empty((n, 0)), [], [], _one_each(y, n, "y"), annotations=batches)
+        weight, title = float(self.structure), "batch" if batches else None
+        settings = self._settings(method="markers", batch=title, structure=weight)
+        study = self._study(table, settings, data)
+        grouping = study.grouping(settings)
         self.selected_ = self._select(study, settings, grouping.notes).picks
         trace = Separation(study.whole().contrast(grouping), 0).extend(self.selected_)
         names = [grouping.names[group] for group in trace.contrast.groups]
@@ -223,11 +225,11 @@ class Markers(_Selector):
         self.separations_ = np.array(trace.history)
         return self
 
-    def _study(self, table: Matrix | Partitions, settings: Settings) -> Study:
+    def _study(self, table: Matrix | Partitions, settings: Settings, data: Dataset) -> Study:
         steps = Steps(scale=self.scale)
         if isinstance(table, Partitions):
-            return StreamedStudy(table, steps, settings)
-        return MatrixFreeStudy(table, steps, missing=False)
+            return StreamedStudy(table, steps, settings, data=data)
+        return MatrixFreeStudy(table, steps, data=data, missing=False)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

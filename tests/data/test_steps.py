@@ -97,8 +97,11 @@ def test_held_out_rows_change_nothing_that_a_fold_learns(steps):
     X = intensities(3)
     study = Study(X, Steps(top=10, **steps))
     other = X.copy()
-    other[study.folds[0][1]] **= 3
-    one, two = study.outer(1).train, Study(other, study.steps).outer(1).train
+    other[study.folds()[0].test.rows] **= 3
+    one, two = (
+        study.folds()[0].train.prepared(),
+        Study(other, study.steps).folds()[0].train.prepared(),
+    )
     np.testing.assert_array_equal(one.learnt.apply(X), two.learnt.apply(X))
 
 

@@ -7,9 +7,9 @@ from vpos.data.preparation import Steps
 from vpos.evaluation import modules
 from vpos.evaluation.coverage import coverage
 from vpos.evaluation.modules import ALONE, find_modules
+from vpos.evaluation.selection import select
 from vpos.panel.feature_embedding import feature_embedding
-from vpos.panel.selection import select
-from vpos.study.settings import Settings
+from vpos.settings import Settings
 from vpos.study.study import Study
 from vpos.teaching import lesson
 from vpos.teaching.story import tell

@@ -11,12 +11,12 @@ from tests import oracles
 from vpos.core import covariance
 from vpos.data.preparation import Steps
 from vpos.evaluation import comparison
-from vpos.evaluation.protocol import evaluate_fold, held_out_errors, obstacle, pca_floor
+from vpos.evaluation.protocol import held_out_error, held_out_errors, obstacle, pca_floor
 from vpos.evaluation.published import RANKS
+from vpos.evaluation.selection import select, select_from
 from vpos.methods.table import METHODS
-from vpos.panel.selection import select
 from vpos.reading.sources.builtin import BUILTIN
-from vpos.study.settings import Settings
+from vpos.settings import Settings
 from vpos.study.study import Study
 
 COLUMNS = ("vpos", "pca", "variance", "pvs", "pfa", "cssp_v", "laplacian")
@@ -37,7 +37,9 @@ def study(name):
 
 @pytest.mark.parametrize(("name", "method", "expected"), CELLS)
 def test_the_papers_errors_to_four_decimals(name, method, expected):
-    scores = comparison.score(study(name), Settings(BUILTIN[name].k, None, method), RANKS[name])
+    scores = comparison.cross_validate(
+        study(name), Settings(BUILTIN[name].k, None, method), tuple(RANKS[name])
+    )
     assert scores.nre.mean() == pytest.approx(expected, abs=5e-5)
 
 
@@ -55,8 +57,8 @@ def test_the_search_for_d_and_refinement(name, expected):
 
 
 def test_the_papers_accuracy():
-    scores = comparison.score(study("breast_cancer"), Settings(6, 6))
-    assert scores.mean_accuracy == pytest.approx(0.953, abs=5e-4)
+    scores = comparison.cross_validate(study("breast_cancer"), Settings(6, 6))
+    assert scores.accuracy.mean() == pytest.approx(0.953, abs=5e-4)
 
 
 @pytest.mark.parametrize(
@@ -79,14 +81,15 @@ def test_held_out_rows_change_none_of_their_folds_picks(method):
     X[random.random(X.shape) < 0.05] = np.nan
     labels, steps = np.arange(50) % 2, Steps(normalise=True, log=True, top=30)
     before = Study(X, steps, labels)
-    changed, held_out = X.copy(), before.folds[0][1]
+    changed, held_out = X.copy(), before.folds()[0].test.rows
     changed[held_out] = random.poisson(random.uniform(1, 5000, 60), (len(held_out), 60))
-    first, second = (
-        evaluate_fold(each, Settings(4, None, method), 1)
-        for each in (before, Study(changed, steps, labels))
+    splits, settings = (
+        [s.folds()[0] for s in (before, Study(changed, steps, labels))],
+        Settings(4, None, method),
     )
+    first, second = (select_from(split.train, settings) for split in splits)
     assert (first.picks.tolist(), first.d) == (second.picks.tolist(), second.d)
-    assert first.nre != second.nre
+    assert len({held_out_error(split, settings) for split in splits}) == 2
 
 
 def test_the_floor_is_the_error_of_pca():
@@ -110,9 +113,9 @@ def test_moving_k_and_d_repeats_no_decomposition(monkeypatch):
 
 
 def test_too_few_samples_are_explained():
-    assert "6 samples are too few" in obstacle(Study(np.eye(6), Steps()), 2)
-    assert "Lower k to 8" in obstacle(Study(np.eye(12), Steps()), 9)
-    assert obstacle(Study(np.eye(12), Steps()), 8) is None
+    assert "6 samples are too few" in obstacle(Study(np.eye(6), Steps()), Settings(2))
+    assert "Lower k to 8" in obstacle(Study(np.eye(12), Steps()), Settings(9))
+    assert obstacle(Study(np.eye(12), Steps()), Settings(8)) is None
 
 
 def test_the_smallest_k_that_reaches_a_target():

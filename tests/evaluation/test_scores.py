@@ -13,12 +13,12 @@ from sklearn.preprocessing import StandardScaler
 import vpos
 from tests.methods.marker_oracle import grouped
 from vpos.data.preparation import Steps
-from vpos.evaluation.findings import confused_pairs
-from vpos.evaluation.scores import accuracy, every_size, predicted
-from vpos.study.expression_limits import Limits
-from vpos.study.grouping import Grouping, thinned
-from vpos.study.settings import Settings, fixed_list
+from vpos.evaluation.score import Calls
+from vpos.evaluation.scoring import accuracy, predicted
+from vpos.settings import Settings
+from vpos.study.grouping import thinned
 from vpos.study.study import Study
+from vpos.study.tasks import candidates
 
 
 def ridge_share(train, test, columns):
@@ -44,7 +44,7 @@ def ridge_share(train, test, columns):
 @pytest.mark.parametrize("shape", [(25, 60), (40, 14)])
 def test_the_share_predicted_is_a_ridge_rebuild_of_unseen_rows(shape, form):
     X, columns = grouped(0, *shape, 3)[0], [3, 1, 4, 5, 9, 2, 6, 8, 7]
-    found = predicted(Study(form(X), Steps()), fixed_list(columns), (2, 9))
+    found = predicted(Study(form(X), Steps()), Settings().fix(columns), (2, 9))
     folds = [(X[a], X[b]) for a, b in KFold(5, shuffle=True, random_state=42).split(X)]
     expected = [np.mean([ridge_share(*fold, columns[:m]) for fold in folds]) for m in (2, 9)]
     assert found.curve == pytest.approx(expected)
@@ -61,8 +61,9 @@ def test_accuracy_is_that_of_a_scikit_learn_pipeline(n, neighbours):
         model = make_pipeline(StandardScaler(), step, KNeighborsClassifier(neighbours))
         return cross_val_predict(model, X, y, cv=folds)
 
-    found = accuracy(Study(X, Steps(), y), Settings(5, None, "markers"), every_size(5))
-    assert found.confusion.tolist() == confusion_matrix(y, named(vpos.Markers(5))).tolist()
+    settings = Settings(5, None, "markers", classifier="neighbours")
+    found = accuracy(Study(X, Steps(), y), settings, (1, 2, 3, 4, 5))
+    assert found.calls.confusion.tolist() == confusion_matrix(y, named(vpos.Markers(5))).tolist()
     assert found.curve[1] == pytest.approx(balanced_accuracy_score(y, named(vpos.Markers(2))))
     everything = named(PCA(30, svd_solver="full"))
     assert found.ceiling == pytest.approx(balanced_accuracy_score(y, everything))
@@ -93,13 +94,13 @@ def test_the_command_gives_every_size_and_says_when_a_list_is_fixed(run):
 def test_limits_on_expression_are_judged_on_training_rows():
     X, y, _ = grouped(2, 60, 12, 2)
     before, changed = Study(X, Steps(), y), X.copy()
-    changed[before.folds[0][1]] += 1000
-    settings = Settings(3, None, "markers", grouping=Grouping.of(y), limits=Limits(0.5, 20.0))
+    changed[before.folds()[0].test.rows] += 1000
+    settings = Settings(3, None, "markers", faint=0.5, bright=20.0)
     first, second = (
-        settings.task(study.outer(1).train, 0).allowed.tolist()
+        candidates(study.folds()[0].train, settings).tolist()
         for study in (before, Study(changed, Steps(), y))
     )
-    train = before.folds[0][0]
+    train = before.folds()[0].train.rows
     peaks = pd.DataFrame(X[train]).groupby(y[train]).mean().max()
     assert first == second == (peaks >= 0.5).tolist()
     assert 0 < sum(first) < 12
@@ -107,7 +108,8 @@ def test_limits_on_expression_are_judged_on_training_rows():
 
 def test_the_worst_pair_is_by_share_and_comes_once():
     confusion = np.array([[90, 10, 0], [2, 6, 2], [0, 3, 1]])
-    assert confused_pairs(confusion) == [(2, 1, 0.75), (1, 0, 0.2)]
+    truth, named = np.indices((3, 3)).reshape(2, -1).repeat(confusion.ravel(), axis=1)
+    assert Calls(truth, named, 3).confused_pairs == [(2, 1, 0.75), (1, 0, 0.2)]
 
 
 def test_a_subsample_keeps_the_rare_groups():

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from vpos.evaluation.verdict import Outcome, lead, outcome, standings, verdict
+from vpos.evaluation.significance import Outcome, outcome
+from vpos.text.verdict import lead, standings, verdict
 
 OURS = np.array([0.2, 0.6, 0.4, 0.3, 0.5])  # the folds differ far more than the methods do
 WOBBLE = np.array([1, -1, 1, -1, 1]) * 0.02

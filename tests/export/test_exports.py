@@ -1,8 +1,7 @@
 import io
 import json
 import zipfile
-from dataclasses import fields, replace
-from inspect import signature
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,19 +10,16 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import vpos
-from vpos.data.dataset import Reading
+from tests.panel.conftest import MARKERS, REFINED, panel_of
 from vpos.data.preparation import Steps
 from vpos.export.recipe import Recipe, parse
 from vpos.export.snippet import snippet
 from vpos.export.spreadsheets import to_csv, to_excel
 from vpos.export.tables import value_table
-from vpos.panel.panel import build_panel
-from vpos.panel.wishes import Wishes
-from vpos.study.expression_limits import Limits
-from vpos.study.grouping import grouping_of
-from vpos.study.study import Study
+from vpos.settings import Settings
 
 NAMES = ["SEPT2", "=1+1", "@SUM(A1)", "-x", "007", "</script><b>é</b>"]
+SCORES = "print(panel.evaluate())\n"
 V1 = Path(__file__).with_name("recipe_v1.json").read_bytes()
 
 
@@ -61,30 +57,31 @@ def test_reduced_data_reads_back(counts):
 
 @pytest.mark.parametrize("steps", [Steps(), Steps(True, True, 25, False)])
 @pytest.mark.parametrize(
-    "wishes",
+    "settings",
     [
-        Wishes(),
-        Wishes(pins=(5, 1), bans=tuple(range(10, 30)), refine=False),
-        Wishes(pins=(2,), only=tuple(range(30, 50)), bans=(31,)),
-        Wishes(pins=(7,), held=(40, 7, 3, 22, 18)),
+        REFINED,
+        Settings().pin([5, 1]).ban(range(10, 30)),
+        REFINED.pin([2]).restrict(range(30, 50)).ban([31]),
+        REFINED.pin([7]).fix([40, 7, 3, 22, 18]),
     ],
 )
-def test_the_snippet_gives_the_same_panel(counts, steps, wishes):
-    panel, scope = build_panel(Study(counts.X, steps), wishes, 5, 7), {}
-    exec(snippet(counts, steps, panel, "counts.csv", None), scope)
-    assert scope["panel"] == [counts.feature_names[j] for j in panel.picks]
+def test_the_snippet_gives_the_same_panel(counts, steps, settings):
+    panel, scope = panel_of(counts, settings, 5, 7, steps), {}
+    exec(snippet(panel, "counts.csv", None).removesuffix(SCORES), scope)
+    assert scope["panel"].features == panel.features
 
 
 @pytest.mark.parametrize(
-    "wishes",
+    "settings",
     [
-        Wishes(goal="groups"),
-        Wishes(goal="groups", pins=(5,), bans=(7,), batch="run", groups=("a", "c"), structure=0.0),
-        Wishes(goal="groups", pins=(2,), limits=Limits(2.5, 5.0)),
-        Wishes(limits=Limits(bright=4.0)),
+        MARKERS,
+        MARKERS.pin([5]).ban([7]).changed(batch="run", groups=("a", "c"), structure=0.0),
+        MARKERS.pin([2]).changed(faint=2.5, bright=5.0),
+        MARKERS.changed(hold_out="run", classifier="neighbours"),
+        REFINED.changed(bright=4.0),
     ],
 )
-def test_the_snippet_and_the_recipe_take_labels_batches_and_limits(counts, wishes):
+def test_the_snippet_and_the_recipe_take_labels_batches_and_limits(counts, settings):
     sheet = {
         "sample": counts.sample_names,
         "kind": list("abc" * 7)[:19],
@@ -93,25 +90,24 @@ def test_the_snippet_and_the_recipe_take_labels_batches_and_limits(counts, wishe
     pd.DataFrame(sheet).to_csv("sheet.csv", index=False)
     data = vpos.load("counts.csv", drop=["s19"], sample_sheet="sheet.csv", label="kind")
     steps, scope = Steps(True, True, 40, False), {}
-    grouping = grouping_of(data, wishes.batch, wishes.groups)
-    panel = build_panel(Study(data.X, steps), wishes, 5, 7, grouping)
-    exec(snippet(data, steps, panel, "counts.csv", "sheet.csv"), scope)
-    assert scope["panel"] == [data.feature_names[j] for j in panel.picks]
-    recipe = parse(Recipe.of(data, steps, panel.settings, panel.picks).to_json().encode())
-    assert replace(recipe.restore(data)[0], grouping=recipe.grouping(data)) == panel.settings
+    panel = panel_of(data, settings, 5, 7, steps)
+    exec(snippet(panel, "counts.csv", "sheet.csv").removesuffix(SCORES), scope)
+    assert scope["panel"].features == panel.features
+    recipe = parse(Recipe.of(panel).to_json().encode())
+    assert recipe.restore(data) == (panel.settings.fix(panel.picks), [])
 
 
 def test_the_snippet_can_repeat_any_reading(counts):
-    assert {field.name for field in fields(Reading)} <= set(signature(vpos.load).parameters)
     data, scope = vpos.load("counts.csv", leave_out=["s2", "s3"]), {}
-    panel = build_panel(Study(data.X, Steps()), Wishes(), 3, 3)
-    exec(snippet(data, Steps(), panel, "counts.csv", None), scope)
-    assert scope["data"].sample_names == data.sample_names
-    assert scope["panel"] == [data.feature_names[j] for j in panel.picks]
+    panel = panel_of(data, REFINED, 3, 3)
+    exec(snippet(panel, "counts.csv", None).removesuffix(SCORES), scope)
+    assert scope["panel"].data.sample_names == data.sample_names
+    assert scope["panel"].features == panel.features
 
 
-def test_a_recipe_of_version_2_opens_for_good(run):
-    stored = Path(__file__).with_name("recipe_v2.json")
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_recipe_of_a_later_version_opens_for_good(run, version):
+    stored = Path(__file__).with_name(f"recipe_v{version}.json")
     result, err = run(f"select pbmc --recipe {stored} --json")
     assert result["features"] == json.loads(stored.read_bytes())["panel"]
     assert "recipe's panel" not in err  # so the settings gave it
@@ -119,17 +115,18 @@ def test_a_recipe_of_version_2_opens_for_good(run):
 
 def test_a_recipe_of_version_1_opens_for_good():
     data, recipe = vpos.load("pbmc"), parse(V1)
-    settings, panel = recipe.restore(data)
+    settings, _ = recipe.restore(data)
     assert (settings.k, settings.d, settings.method) == (6, 8, "vpos_refined")
     assert [data.feature_names[j] for j in settings.include + settings.exclude] == ["CD3D", "CST3"]
-    wishes = Wishes(settings.include, settings.exclude)
-    assert tuple(build_panel(Study(data.X, recipe.preparation), wishes, 6, 8).picks) == panel
+    assert (
+        tuple(panel_of(data, settings.released(), 6, 8, recipe.preparation).picks) == settings.fixed
+    )
 
 
 def test_a_recipe_round_trips_and_knows_its_data(counts):
-    panel = build_panel(Study(counts.X, Steps()), Wishes((1,), (2,), (3, 4, 5, 6)), 3, 4)
-    recipe = parse(Recipe.of(counts, Steps(), panel.settings, panel.picks).to_json().encode())
-    assert recipe.restore(counts) == (panel.settings, tuple(panel.picks))
+    panel = panel_of(counts, REFINED.pin([1]).ban([2]).restrict([3, 4, 5, 6]), 3, 4)
+    recipe = parse(Recipe.of(panel).to_json().encode())
+    assert recipe.restore(counts) == (panel.settings.fix(panel.picks), [])
     assert recipe.reading == counts.reading
     edited = counts.X.copy()
     edited[7, 7] += 1
@@ -145,7 +142,7 @@ def test_a_recipe_round_trips_and_knows_its_data(counts):
         (V1[:200], "damaged"),
         (b"\xff\xfe\x00", "damaged"),
         (b"[1]", "not a VPOS recipe"),
-        ({"version": 3}, "Update VPOS Explorer"),
+        ({"version": 4}, "Update VPOS Explorer"),
         ({"k": "six"}, "“k” is missing or not valid"),
         ({"pins": [3]}, "“pins”"),
         ({"panel": []}, "panel is empty"),

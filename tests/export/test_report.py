@@ -11,19 +11,15 @@ import pandas as pd
 import pytest
 
 import vpos
+from tests.panel.conftest import MARKERS, REFINED, panel_of
 from vpos.data.preparation import Steps
-from vpos.export.methods_text import methods_paragraph
 from vpos.export.order_list import order_list
 from vpos.export.report import report
 from vpos.export.spreadsheets import to_csv, to_excel
 from vpos.export.tables import panel_table, value_table
-from vpos.panel.panel import build_panel
-from vpos.panel.wishes import Wishes
 from vpos.reading.gene_sheet import annotate
 from vpos.reading.sources.file import File
-from vpos.study.expression_limits import Limits
-from vpos.study.grouping import grouping_of
-from vpos.study.study import Study
+from vpos.text.methods import methods_paragraph
 
 GROUPS = ["=1+1", "</script><i>b</i>", "@SUM(A1)"]
 SYMBOLS = ["=A1", "<img src=x>", "+B2"]
@@ -72,25 +68,26 @@ def data(path):
     return annotate(vpos.load(path, label="kind"), file).data
 
 
-def built(data, wishes, k=3, steps=Steps()):  # noqa: B008
-    study = Study(data.X, steps, data.labels)
-    grouping = grouping_of(data, wishes.batch, wishes.groups)
-    return study, build_panel(study, wishes, k, 6, grouping)
+def built(data, settings, k=3, steps=Steps()):  # noqa: B008
+    return panel_of(data, settings, k, None if settings.method == "markers" else 6, steps)
+
+
+GOALS = {"groups": MARKERS, "variation": REFINED}
 
 
 @pytest.mark.parametrize("goal", ["groups", "variation"])
 def test_the_table_says_what_each_gene_marks(data, goal):
-    table = panel_table(data, *built(data, Wishes((2, 0, 1, 9), goal=goal), 4))
+    table = panel_table(built(data, GOALS[goal].pin([2, 0, 1, 9]), 4))
     assert table["Marks"].tolist() == [GROUPS[2], GROUPS[0], GROUPS[1], "No group clearly"]
     assert ("Variance lost without it" in table) == (goal == "variation")
     if goal == "groups":
-        assert table["Confusion added without it"].argmin() == 3
+        assert table["Overlap of groups added without it"].argmin() == 3
 
 
 def test_groups_and_gene_sheets_are_no_formulas(data):
-    study, panel = built(data, Wishes((0, 1, 2), goal="groups"))
+    panel = built(data, MARKERS.pin([0, 1, 2]))
     tables = {
-        "Panel": panel_table(data, study, panel),
+        "Panel": panel_table(panel),
         "Order": order_list(data, panel.picks).table,
         "Values": value_table(data, panel.picks),
     }
@@ -112,7 +109,7 @@ def test_groups_and_gene_sheets_are_no_formulas(data):
 def test_the_report_has_the_figures_of_evaluate_and_text_stays_text(
     data, path, run, goal, options, key
 ):
-    page = Page(report(data, *built(data, Wishes((0, 1), goal=goal)), "print('<i>')", 5))
+    page = Page(report(built(data, GOALS[goal].pin([0, 1])), "print('<i>')", 5))
     line = f"evaluate {path} --label kind -k 3 --include {IDS[0]},{IDS[1]} {options} --json"
     scores = run(line)[0]
     assert re.search(f"These 3 genes [a-z ]+ {scores[key]:.0%} of ", page.text)
@@ -133,8 +130,7 @@ def test_the_report_has_the_figures_of_evaluate_and_text_stays_text(
 def test_a_report_on_too_few_samples_claims_no_score(tmp_path):
     np.save(tmp_path / "few.npy", np.random.default_rng(0).normal(size=(6, 30)))
     few = vpos.load(tmp_path / "few.npy")
-    study = Study(few.X, Steps())
-    text = Page(report(few, study, build_panel(study, Wishes(), 3, 3), "", 5)).text
+    text = Page(report(panel_of(few, REFINED, 3, 3), "", 5)).text
     assert "untested on unseen samples" in text
     assert "treat that figure with care" in text
     assert "cross-validation" not in text
@@ -144,7 +140,7 @@ def test_a_report_on_too_few_samples_claims_no_score(tmp_path):
     ("wishes", "said", "unsaid"),
     [
         (
-            Wishes(goal="groups", batch="run", groups=tuple(GROUPS[:2]), structure=0.25),
+            MARKERS.changed(batch="run", groups=tuple(GROUPS[:2]), structure=0.25),
             [
                 "Markers",
                 "2 groups of “kind”",
@@ -153,24 +149,24 @@ def test_a_report_on_too_few_samples_claims_no_score(tmp_path):
                 "0.75",
                 "2 batches (“run”)",
                 "preparation and selection repeated",
-                "5 nearest",
+                "linear discriminant",
             ],
             ["without the use of labels", GROUPS[2]],
         ),
         (
-            Wishes(goal="groups", structure=0.0, limits=Limits(bright=2.0), held=(0, 1, 5)),
-            ["in its highest group, before centring, was above 2.", "but not selection", "by hand"],
+            MARKERS.changed(structure=0.0, bright=2.0).fix([0, 1, 5]),
+            ["in its highest group, was above 2.", "but not selection", "by hand"],
             ["batches", "principal components"],
         ),
         (
-            Wishes((5,), (8, 9)),
+            REFINED.pin([5]).ban([8, 9]),
             ["without the use of labels", "6 principal", "swaps", "2 genes could not", IDS[5]],
             ["Markers"],
         ),
     ],
 )
 def test_the_methods_state_what_was_done(data, wishes, said, unsaid):
-    text = methods_paragraph(data, *built(data, wishes, steps=Steps(top=20, median=True)))
+    text = methods_paragraph(built(data, wishes, steps=Steps(top=20, median=True)))
     assert [
         fact for fact in [*said, "20 genes of largest", "same median"] if fact not in text
     ] == []

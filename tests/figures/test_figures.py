@@ -3,14 +3,13 @@ import pytest
 
 import vpos
 from tests import oracles
+from tests.panel.conftest import REFINED, panel_of
 from vpos.data.dataset import Dataset
 from vpos.data.preparation import Steps
 from vpos.figures.panel.gene_map import gene_map
 from vpos.figures.samples import sample_map
 from vpos.panel.feature_embedding import feature_embedding
-from vpos.panel.panel import build_panel
 from vpos.panel.samples import projection
-from vpos.panel.wishes import Wishes
 from vpos.study.study import Study
 
 
@@ -18,10 +17,9 @@ from vpos.study.study import Study
 def test_the_map_leaves_out_constants_unless_they_are_pinned(top):
     X = np.hstack([oracles.correlated(0, 30, 20), np.zeros((30, 40))])
     data = Dataset(X, [f"g{j}" for j in range(60)], [f"s{i}" for i in range(30)])
-    study = Study(X, Steps(top=top))
-    panel = build_panel(study, Wishes(pins=(59,)), 3, 3)
-    places = feature_embedding(study, panel.prepared)
-    assert sorted(np.concatenate(gene_map(data, panel, places).columns)) == [*range(20), 59]
+    panel = panel_of(data, REFINED.pin([59]), 3, 3, Steps(top=top))
+    places = feature_embedding(panel.study, panel.prepared)
+    assert sorted(np.concatenate(gene_map(panel, places).columns)) == [*range(20), 59]
     assert np.ptp(places[:20], axis=0).tolist() == [1, 1]
 
 

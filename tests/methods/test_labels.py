@@ -4,13 +4,12 @@ from scipy import sparse, stats
 
 from tests.methods.marker_oracle import grouped
 from vpos.data.preparation import Steps
-from vpos.evaluation.protocol import evaluate_fold
+from vpos.evaluation.selection import select, select_from
 from vpos.methods.anova import f_statistics
 from vpos.methods.table import METHODS
 from vpos.methods.wilcoxon import z_scores
-from vpos.panel.selection import select
-from vpos.study.settings import Settings
-from vpos.study.study import Study
+from vpos.settings import Settings
+from vpos.study.study import Samples, Study
 
 SEEING = [name for name, method in METHODS.items() if method.uses_labels]
 
@@ -26,14 +25,14 @@ def tied(request):
 def test_anova_is_scipys_f(tied):
     X, y, study = tied
     F = stats.f_oneway(*(X[y == group] for group in range(3))).statistic
-    assert f_statistics(study.whole().contrast(None).sums) == pytest.approx(F)
+    assert f_statistics(study.whole().contrast(study.grouping()).sums) == pytest.approx(F)
     assert select(study, Settings(6, None, "anova")).picks.tolist() == np.argsort(-F)[:6].tolist()
 
 
 def test_wilcoxon_is_scipys_rank_sum_taken_in_turn(tied):
     X, y, study = tied
     z = np.array([stats.ranksums(X[y == g], X[y != g]).statistic for g in range(3)])
-    assert z_scores(study.whole().contrast(None)) == pytest.approx(z)
+    assert z_scores(study.whole().contrast(study.grouping())) == pytest.approx(z)
     expected = []
     for turn in range(8):
         expected.append(next(j for j in np.argsort(-z[turn % 3], stable=True) if j not in expected))
@@ -58,8 +57,8 @@ def test_shuffled_labels_change_the_picks_of_those_methods_alone(method):
 def test_held_out_labels_reach_no_selector(method):
     X, y, _ = grouped(2, 90, 30, 3)
     before, changed = Study(X, Steps(), y), y.copy()
-    changed[before.folds[0][1]] = 7
-    after = Study(X, Steps(), changed)
-    after.folds = before.folds
-    first, second = (evaluate_fold(s, Settings(6, None, method), 1) for s in (before, after))
+    split = before.folds()[0]
+    changed[split.test.rows] = 7
+    after = Samples(Study(X, Steps(), changed), split.train.rows)
+    first, second = (select_from(own, Settings(6, None, method)) for own in (split.train, after))
     assert first.picks.tolist() == second.picks.tolist()

@@ -6,10 +6,11 @@ from sklearn.neighbors import kneighbors_graph
 
 from tests import oracles
 from vpos.data.preparation import Steps
+from vpos.evaluation.selection import select
 from vpos.methods.table import METHODS
-from vpos.panel.selection import select
-from vpos.study.settings import Settings
+from vpos.settings import Settings
 from vpos.study.study import Study
+from vpos.study.tasks import run as run_method
 
 K, D = 5, 7
 
@@ -20,8 +21,7 @@ def X(request):
 
 
 def picks(X, method, tuning=0):
-    part = Study(X, Steps(scale=False)).whole()
-    return Settings(K, D, method).run(part, D, tuning).tolist()
+    return run_method(Study(X, Steps(scale=False)).all, Settings(K, D, method), D, tuning).tolist()
 
 
 def test_the_rankings(X):

@@ -2,6 +2,19 @@ import numpy as np
 import pytest
 
 from vpos.data.dataset import Dataset
+from vpos.data.preparation import Steps
+from vpos.panel.panel import Panel
+from vpos.settings import Settings
+from vpos.study.study import Study
+
+REFINED, MARKERS = Settings(method="vpos_refined"), Settings(method="markers")
+
+
+def panel_of(data, settings, k, d=None, steps=Steps()):  # noqa: B008
+    """`data` may be a bare matrix."""
+    if not isinstance(data, Dataset):
+        data = Dataset(data, [f"f{j}" for j in range(data.shape[1])], [""] * len(data))
+    return Panel(data, Study.of(data, steps), settings.sized(k, d))
 
 
 def planted(seed=0, size=40):

@@ -7,12 +7,13 @@ from vpos.data.preparation import Steps
 from vpos.panel.expression import profile
 from vpos.study.grouping import Grouping
 from vpos.study.study import Study
+from vpos.text.remarks import marks
 
 
 @pytest.mark.parametrize("form", [np.array, sparse.csr_array])
 def test_means_and_shares_are_those_of_pandas_even_for_filtered_columns(data, form):
     study = Study(form(data.X), Steps(log=True, top=3), data.labels)
-    seen = profile(study, study.grouping, [9, 0, 3])
+    seen = profile(study, study.grouping(), [9, 0, 3])
     table = pd.DataFrame(data.X[:, [9, 0, 3]])
     assert seen.means == pytest.approx(np.log2(1 + table).groupby(data.labels).mean().to_numpy())
     assert seen.shares == pytest.approx((table > 0).groupby(data.labels).mean().to_numpy())
@@ -20,9 +21,9 @@ def test_means_and_shares_are_those_of_pandas_even_for_filtered_columns(data, fo
 
 def test_marks_are_the_planted_ones_and_order_the_plot(data):
     study = Study(data.X, Steps(log=True), data.labels)
-    seen = profile(study, study.grouping, [9, 3, 1, 0])
+    seen = profile(study, study.grouping(), [9, 3, 1, 0])
     assert [set(mark.groups) for mark in seen.marks] == [set(), {2}, {1, 2}, {0}]
-    assert seen.words()[:2] == ["No group clearly", "c"]
+    assert marks(seen)[:2] == ["No group clearly", "c"]
     assert seen.columns[seen.order][[0, -1]].tolist() == [0, 9]
 
 
@@ -30,9 +31,9 @@ def test_a_feature_that_most_groups_have_is_low_in_the_rest():
     labels = np.repeat(list("abcdef"), 10)
     X = np.random.default_rng(0).normal(5, 1, (60, 2)) - 9 * (labels == "e")[:, None]
     seen = profile(Study(X, Steps()), Grouping.of(labels), [0])
-    assert (seen.words(), seen.counts_zeros) == (["Low in e"], False)
+    assert (marks(seen), seen.counts_zeros) == (["Low in e"], False)
 
 
 def test_groups_that_do_not_matter_are_left_out(data):
     seen = profile(Study(data.X, Steps()), Grouping.of(data.labels, only=("c", "d")), [1, 0])
-    assert (seen.words(), len(seen.rows)) == (["c", "No group clearly"], 80)
+    assert (marks(seen), len(seen.rows)) == (["c", "No group clearly"], 80)

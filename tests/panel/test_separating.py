@@ -6,12 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests import oracles
-from tests.panel.conftest import planted
-from vpos.data.preparation import Steps
-from vpos.panel import separating
-from vpos.panel.panel import build_panel
-from vpos.panel.wishes import GROUPS, Wishes
-from vpos.study.study import Study
+from tests.panel.conftest import MARKERS, panel_of, planted
 
 PAIRS = list(combinations(range(4), 2))
 
@@ -30,33 +25,28 @@ def confusion(data, columns):
     return (1 / (1 + apart(data, columns) / 2)).sum()
 
 
-def panel_of(data, k, **wishes):
-    study = Study(data.X, Steps(), data.labels)
-    return study, build_panel(study, Wishes(goal=GROUPS, **wishes), k, k, study.grouping)
-
-
 @given(st.integers(0, 10**6), st.integers(0, 3))
 def test_prices_match_solving_from_scratch(seed, place):
-    _, panel = panel_of(data := planted(seed), 4, bans=(7,))
+    panel = panel_of(data := planted(seed), MARKERS.ban([7]), 4)
     picks = panel.picks.tolist()
     now, rest = confusion(data, picks), picks[:place] + picks[place + 1 :]
-    loss = separating.loss(panel, place)
-    assert loss.share == separating.losses(panel)[place]
+    loss = panel.prices.loss(place)
+    assert loss.share == panel.prices.losses[place]
     assert loss.share == pytest.approx(confusion(data, rest) / now - 1)
     assert loss.without**2 == pytest.approx(apart(data, rest)[PAIRS.index(loss.pair)])
 
     others = set(range(24)) - {7, *picks}
     changes = {j: confusion(data, [*rest, j]) / now - 1 for j in others}
-    found = separating.substitutes(panel, place, 3)
+    found = panel.prices.substitutes(place, 3)
     assert [c.column for c in found] == sorted(changes, key=changes.get)[:3]
     assert [c.change for c in found] == pytest.approx(sorted(changes.values())[:3])
     best = min(confusion(data, [*picks, j]) for j in others)
-    assert separating.additions(panel, 1)[0].change == pytest.approx(best / now - 1)
+    assert panel.prices.additions(1)[0].change == pytest.approx(best / now - 1)
 
 
 def test_the_features_for_a_pair_are_judged_given_the_panel(data):
-    _, panel = panel_of(data, 3, pins=(0, 1, 2))
-    distance, found = separating.wedges(panel, (2, 1), 3)
+    panel = panel_of(data, MARKERS.pin([0, 1, 2]), 3)
+    distance, found = panel.prices.wedges((2, 1), 3)
     after = {j: apart(data, [0, 1, 2, j])[PAIRS.index((1, 2))] ** 0.5 for j in range(3, 24)}
     assert distance**2 == pytest.approx(apart(data, [0, 1, 2])[PAIRS.index((1, 2))])
     assert [w.distance for w in found] == pytest.approx(sorted(after.values())[::-1][:3])
@@ -64,8 +54,8 @@ def test_the_features_for_a_pair_are_judged_given_the_panel(data):
 
 
 def test_the_race_follows_each_method_pick_by_pick(data):
-    study, panel = panel_of(data, 4, bans=(0,))
-    for run in separating.race(study, panel).values():
+    panel = panel_of(data, MARKERS.ban([0]), 4)
+    for run in (panel, panel.by("anova")):
         assert 0 not in run.picks
-        assert not run.apart[0].any()
-        assert run.apart[2] == pytest.approx(apart(data, run.picks[:2]))
+        assert not run.separation.history[0].any()
+        assert run.separation.history[2] == pytest.approx(apart(data, run.picks[:2]))

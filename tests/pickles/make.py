@@ -31,8 +31,19 @@ def counts(start: int, n: int) -> pd.DataFrame:
     return pd.DataFrame(values, [f"s{row}" for row in range(start, start + n)], GENES)
 
 
+def groups(n: int) -> list[str]:
+    return ["abc"[row % 3] for row in range(n)]
+
+
 def pipelines() -> dict:
-    return {
+    """Those that the release on the path can make."""
+    later = {}
+    if hasattr(vpos, "Markers"):
+        later["markers"] = make_pipeline(
+            vpos.Preparation(median=True, log2=True, low_fill=True, top=10),
+            vpos.Markers(4, structure=0.2, include=[1]),
+        )
+    return later | {
         "pinned": make_pipeline(
             vpos.Preparation(normalise=True, log=True, top=8, keep=["CD0A"]),
             vpos.VPOS(4, 5, scale=False, include=["CD0A"], exclude=["CD3A"]),
@@ -46,7 +57,11 @@ def results(pipeline) -> dict:
     return {
         "names": pipeline.get_feature_names_out().tolist(),
         "selected": selector.selected_.tolist(),
-        "d": int(selector.d_),
+        **(
+            {"pairs": [list(pair) for pair in selector.pairs_]}
+            if hasattr(selector, "pairs_")
+            else {"d": int(selector.d_)}
+        ),
         "values": np.asarray(pipeline.transform(counts(100, 3))).ravel().tolist(),
     }
 
@@ -69,12 +84,17 @@ def contents(data) -> dict:
 
 
 def main(release: str) -> None:
-    fitted = {name: pipeline.fit(counts(0, 40)) for name, pipeline in pipelines().items()}
+    fitted = {
+        name: pipeline.fit(counts(0, 40), groups(40)) for name, pipeline in pipelines().items()
+    }
     with tempfile.TemporaryDirectory() as folder:
         loaded = datasets(Path(folder))
     gave = {name: contents(data) for name, data in loaded.items()}
     for name, pipeline in pipelines().items():
-        gave[name] = {"fit": results(fitted[name]), "refit": results(pipeline.fit(counts(40, 40)))}
+        gave[name] = {
+            "fit": results(fitted[name]),
+            "refit": results(pipeline.fit(counts(40, 40), groups(40))),
+        }
     path = Path(__file__).with_name(release)
     path.with_suffix(".pickle").write_bytes(pickle.dumps(fitted | loaded, protocol=4))
     path.with_suffix(".json").write_text(json.dumps(gave) + "\n")

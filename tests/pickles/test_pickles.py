@@ -9,12 +9,13 @@ import pytest
 from sklearn.base import clone
 
 import vpos
-from tests.pickles.make import contents, counts, results
+from tests.pickles.make import contents, counts, groups, results
 
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+RELEASES = sorted(Path(__file__).parent.glob("*.pickle"))
 
 
-@pytest.fixture(params=sorted(Path(__file__).parent.glob("*.pickle")), ids=lambda path: path.stem)
+@pytest.fixture(params=RELEASES, ids=lambda path: path.stem)
 def release(request):
     path = request.param
     return pickle.loads(path.read_bytes()), json.loads(path.with_suffix(".json").read_text())
@@ -24,14 +25,19 @@ def assert_gives(pipeline, then):
     assert results(pipeline) == then | {"values": pytest.approx(then["values"], rel=1e-12)}
 
 
-@pytest.mark.parametrize("name", ["pinned", "refined"])
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [(path, name) for path in RELEASES for name in ("pinned", "refined")]
+    + [(Path(__file__).with_name("849d8cf.pickle"), "markers")],
+    indirect=["release"],
+)
 def test_a_pipeline_transforms_and_refits_as_it_did(release, name):
     pipeline, then = release[0][name], release[1][name]
     assert_gives(pipeline, then["fit"])
     assert_gives(pickle.loads(pickle.dumps(pipeline)), then["fit"])
-    assert "VPOS(" in repr(pipeline)
-    assert_gives(clone(pipeline).fit(counts(0, 40)), then["fit"])
-    assert_gives(pipeline.fit(counts(40, 40)), then["refit"])
+    assert f"{type(pipeline[-1]).__name__}(" in repr(pipeline)
+    assert_gives(clone(pipeline).fit(counts(0, 40), groups(40)), then["fit"])
+    assert_gives(pipeline.fit(counts(40, 40), groups(40)), then["refit"])
 
 
 @pytest.mark.parametrize("name", ["counts.csv", "counts.npz"])

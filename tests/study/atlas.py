@@ -5,6 +5,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from vpos.data.dataset import Dataset
+
 _random = np.random.default_rng(0)
 _codes = np.repeat(np.arange(6), [300, 200, 120, 60, 8, 12])
 _batches = _random.integers(3, size=700)
@@ -14,6 +16,8 @@ _levels += _random.normal(0, 0.4, (3, 140))[_batches] + _random.normal(0, 0.4, (
 COUNTS = _random.poisson(np.exp(_levels)).astype(np.float32)
 TYPES = np.array(["T", "B", "NK", "mono", "rare", ""])[_codes]
 BATCHES = np.array(["one", "two", "three"])[_batches]
+
+ANNOTATED = Dataset(COUNTS, [], [], TYPES, annotations={"run": BATCHES})
 
 
 def with_gaps(X):

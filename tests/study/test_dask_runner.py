@@ -11,14 +11,13 @@ from scipy import sparse
 
 import vpos
 from tests import oracles
-from tests.study.atlas import BATCHES, COUNTS, TYPES, written
+from tests.study.atlas import ANNOTATED, BATCHES, COUNTS, TYPES, written
 from vpos.data.dataset import Reading
 from vpos.data.preparation import Steps
-from vpos.panel.selection import select
+from vpos.evaluation.selection import select
 from vpos.reading.streaming import open_any_size
+from vpos.settings import Settings
 from vpos.study.dask_runner import connected
-from vpos.study.grouping import Grouping
-from vpos.study.settings import Settings
 from vpos.study.streamed import StreamedStudy, parts_of
 from vpos.study.study import Study
 
@@ -81,7 +80,7 @@ def test_two_workers_give_the_same_picks_also_when_one_ends_midway(tmp_path, run
     path, log = written(tmp_path, "h5ad csr"), tmp_path / "readers"
     opened = open_any_size(str(path), Reading(), stream=True)
     steps, table = Steps(normalise=True, log=True, top=40, scale=False), opened.stored
-    markers = Settings(6, method="markers", grouping=Grouping.of(TYPES, BATCHES))
+    markers = Settings(6, method="markers", batch="run")
 
     def read(part):
         with log.open("a") as file:
@@ -105,8 +104,8 @@ def test_two_workers_give_the_same_picks_also_when_one_ends_midway(tmp_path, run
             parts_of(replace(table, path=tmp_path / "elsewhere.h5ad"), runner).rows(np.arange(700))
         parts = parts_of(table, runner)
         parts = replace(parts, sources=[partial(read, i) for i in range(len(parts.sources))])
-        found = select(StreamedStudy(parts, steps, markers, opened.data.X), markers)
-    assert found.picks.tolist() == select(Study(COUNTS, steps), markers).picks.tolist()
+        found = select(StreamedStudy(parts, steps, markers, opened.data.X, data=ANNOTATED), markers)
+    assert found.picks.tolist() == select(Study.of(ANNOTATED, steps), markers).picks.tolist()
     readers = [line.split()[0] for line in log.read_text().splitlines() if line.endswith(" 2")]
     assert len(readers) >= 3
     assert readers[1] != readers[2]

@@ -5,10 +5,12 @@ import pandas as pd
 import pytest
 
 from tests.study.atlas import COUNTS, TYPES, with_gaps, written
-from vpos.commands import large
 from vpos.data import limits
 from vpos.data.dataset import Reading
+from vpos.data.preparation import Steps
 from vpos.reading.streaming import open_any_size
+from vpos.settings import Settings
+from vpos.workflow import large
 
 pytestmark = pytest.mark.usefixtures("small_blocks")
 STEPS = "--normalise --log --top 40 --no-scale --json"
@@ -75,7 +77,8 @@ def test_the_subsample_keeps_the_rare_groups_with_their_own_rows(tmp_path, monke
     monkeypatch.setattr(large, "MOST_ROWS", 200)
     X = np.column_stack([np.arange(700), COUNTS])
     opened = open_any_size(str(written(tmp_path, "h5ad csr", X)), Reading(), stream=True)
-    data, again = (large.subsample(opened, "run", None) for _ in range(2))
+    asked = opened, Steps(), Settings(batch="run"), None, print, True
+    data, again = (large.study_for(*asked)[0].data for _ in range(2))
     rows = data.X[:, [0]].toarray().ravel().astype(int)
     np.testing.assert_array_equal(data.X.toarray(), X[rows])
     assert data.labels.tolist() == TYPES[rows].tolist()

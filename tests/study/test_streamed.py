@@ -14,26 +14,24 @@ from scipy import sparse
 from threadpoolctl import threadpool_limits
 
 import vpos
-from tests.study.atlas import BATCHES, COUNTS, TYPES, with_gaps
+from tests.study.atlas import ANNOTATED, COUNTS, TYPES, with_gaps
 from vpos.core import group_moments
 from vpos.data.preparation import Steps
+from vpos.evaluation.selection import select
 from vpos.methods.table import METHODS
-from vpos.panel.selection import select
+from vpos.settings import Settings
 from vpos.study import summarising
-from vpos.study.expression_limits import Limits
 from vpos.study.grouping import Grouping
 from vpos.study.passes import InProcess, Partitions
-from vpos.study.settings import Settings
 from vpos.study.streamed import StreamedStudy
 from vpos.study.study import Study
 
-GROUPING = Grouping.of(TYPES, BATCHES)
 RAW = Steps(normalise=True, log=True, top=25, scale=False)
 WANTED = {
     "d = 8": Settings(6, 8),
     "d = auto": Settings(6),
     "pins": Settings(6, None, "vpos_refined", (3, 139), (5,)),
-    "markers": Settings(6, None, "markers", (139,), grouping=GROUPING),
+    "markers": Settings(6, None, "markers", (139,), batch="run"),
 }
 
 
@@ -55,15 +53,19 @@ class Table:
 
 
 def passes_to_agree(X, steps, settings, sample=slice(None, None, 3)):
-    table, memory = Table(X), Study(X, steps)
-    study = StreamedStudy(table.parts, steps, settings, None if sample is None else X[sample])
+    table, memory = Table(X), Study(X, steps, data=ANNOTATED)
+    study = StreamedStudy(
+        table.parts, steps, settings, None if sample is None else X[sample], data=ANNOTATED
+    )
     found, expected = select(study, settings), select(memory, settings)
     assert (found.picks.tolist(), found.d) == (expected.picks.tolist(), expected.d)
     pairs = [(study.whole(settings.keep), memory.whole(settings.keep))]
     if settings.d is None and METHODS[settings.method].uses_d:
-        ours, theirs = (each.inner(0, settings.keep) for each in (study, memory))
-        np.testing.assert_allclose(ours.test.variances, theirs.test.variances, atol=1e-9)
-        pairs.append((ours.train, theirs.train))
+        ours, theirs = (each.validation(each.all) for each in (study, memory))
+        np.testing.assert_allclose(
+            *(own.held_out(settings.keep).variances for own in (ours, theirs)), atol=1e-9
+        )
+        pairs.append([own.train.prepared(settings.keep) for own in (ours, theirs)])
     for ours, theirs in pairs:
         assert ours.kept.tolist() == theirs.kept.tolist()
         np.testing.assert_allclose(ours.covariance.matrix, theirs.covariance.matrix, atol=1e-9)
@@ -121,16 +123,16 @@ def test_the_spread_within_groups_is_that_of_the_definition(monkeypatch, offset,
     monkeypatch.setattr(group_moments, "MANY_ROWS", many)
     monkeypatch.setattr(group_moments, "BLOCK_VALUES", 6000)
     X, grouping = COUNTS.astype(np.float64), Grouping.of(TYPES)
-    settings = Settings(3, method="markers", grouping=grouping)
-    study = StreamedStudy(Table(X + offset).parts, Steps(scale=False), settings)
+    settings = Settings(3, method="markers")
+    study = StreamedStudy(Table(X + offset).parts, Steps(scale=False), settings, data=ANNOTATED)
     sizes = {name: (name == TYPES).sum() for name in set(TYPES) - {""}}
     weights = {name: 1 / max(size, 30) for name, size in sizes.items()}
     within = sum(
         weights[name] * size * np.cov(X[name == TYPES].T, bias=True) for name, size in sizes.items()
     ) / sum(weights[name] * sizes[name] for name in sizes)
     within += within.diagonal().mean() * np.eye(len(within))
-    columns = study.whole().contrast(grouping).columns(7)
-    np.testing.assert_allclose(columns, [within[7], np.cov(X.T)[7]], atol=1e-6)
+    columns = study.whole().contrast(grouping).rows(np.array([7]))
+    np.testing.assert_allclose(np.vstack(columns), [within[7], np.cov(X.T)[7]], atol=1e-6)
 
 
 def test_parts_are_read_side_by_side_and_summed_in_order():
@@ -148,7 +150,7 @@ def test_parts_are_read_side_by_side_and_summed_in_order():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_each_method_agrees_or_is_refused_before_anything_is_read(method):
-    settings = Settings(4, 5, method, grouping=GROUPING)
+    settings = Settings(4, 5, method, batch="run")
     if method in ("laplacian", "mcfs", "wilcoxon"):
         with pytest.raises(vpos.DataError, match="whole table in memory"):
             StreamedStudy((table := Table(COUNTS)).parts, RAW, settings)
@@ -159,10 +161,10 @@ def test_each_method_agrees_or_is_refused_before_anything_is_read(method):
 
 @pytest.mark.parametrize("steps", [Steps(log=True), RAW])
 def test_limits_on_expression_are_judged_by_group(steps):
-    settings = Settings(4, grouping=GROUPING, limits=Limits(bright=3))
+    settings = Settings(4, batch="run", bright=3)
     assert passes_to_agree(COUNTS, steps, settings) == 2
-    free = select(Study(COUNTS, steps), replace(settings, limits=Limits())).picks
-    assert set(free) != set(select(Study(COUNTS, steps), settings).picks)
+    free = select(Study.of(ANNOTATED, steps), replace(settings, bright=None)).picks
+    assert set(free) != set(select(Study.of(ANNOTATED, steps), settings).picks)
 
 
 def test_a_negative_value_past_the_sample_is_reported():

@@ -6,9 +6,10 @@ from scipy import sparse
 
 from vpos.core.krylov import extended
 from vpos.data.preparation import Steps
-from vpos.evaluation.scores import predicted
-from vpos.study.settings import Settings
+from vpos.evaluation.scoring import predicted
+from vpos.settings import Settings
 from vpos.study.study import Study
+from vpos.study.tasks import run
 
 
 def counts(n, width):
@@ -25,7 +26,7 @@ def counts(n, width):
 @pytest.mark.parametrize(
     ("n", "top", "scale"), [(500, 450, True), (450, 520, False), (300, 40, True)]
 )
-def test_a_widened_part_is_the_part_prepared_afresh(form, n, top, scale):
+def test_a_widened_part_is_the_part_prepared_afresh(form, n, top, scale, monkeypatch):
     X, labels = counts(n, 600)
     study = Study(form(X), Steps(True, True, top, scale), labels, depth=60)
     study.whole().covariance.spectrum(1)
@@ -36,11 +37,16 @@ def test_a_widened_part_is_the_part_prepared_afresh(form, n, top, scale):
         loadings = (each.covariance.spectrum(12).loadings for each in (part, fresh))
         np.testing.assert_allclose(*loadings, atol=1e-8)
         for j in (0, 3, len(part.kept) - 1):
-            columns = (each.contrast(None).columns(j) for each in (part, fresh))
+            columns = (
+                each.contrast(study.grouping()).rows(np.array([j])) for each in (part, fresh)
+            )
             np.testing.assert_allclose(*columns, atol=1e-12)
         for method in ("vpos", "vpos_refined", "markers"):
             settings = Settings(8, 12, method, pins)
-            assert settings.run(part, 12).tolist() == settings.run(fresh, 12).tolist()
+            widened = run(study.all, settings, 12).tolist()
+            with monkeypatch.context() as patch:
+                patch.setattr(study, "prepared", lambda *_, own=fresh: own)
+                assert run(study.all, settings, 12).tolist() == widened
 
 
 @pytest.mark.parametrize("n", [30, 300])

@@ -22,10 +22,10 @@ TABLE = npy(oracles.correlated(0, 9, 12))
 
 
 @pytest.fixture(autouse=True)
-def empty_shelf():
-    keeping.store.clear()
+def empty_store():
+    keeping.upload_store.clear()
     yield
-    keeping.store.clear()
+    keeping.upload_store.clear()
 
 
 @pytest.fixture
@@ -62,7 +62,7 @@ def test_what_ran_out_leaves_the_memory_without_a_visitor():
 
 
 @given(s.lists(s.tuples(s.sampled_from("abcde"), s.sets(s.integers(1, 8), max_size=3))))
-def test_the_shelf_holds_the_newest_that_fit_and_counts_shared_parts_once(puts):
+def test_the_store_holds_the_newest_that_fit_and_counts_shared_parts_once(puts):
     store, expected = ExpiringStore(1000, 14), {}
     for token, sizes in puts:
         expected.pop(token, None)
@@ -78,15 +78,15 @@ def test_a_reload_gets_every_field_and_shares_none_that_can_change(reload):
     old = workspace(first)
     old.set_steps(replace(old.study.steps, top=10))
     old.auto = True
-    old.wish(old.wishes.pin([3]).ban([5]))
+    old.change(old.settings.pin([3]).ban([5]))
     sound(first.run())
-    old.wish(old.wishes.hold(old.panel().picks))
+    old.change(old.settings.fix(old.panel().picks))
     new = workspace(reload(sound(first.run())))
     for field in fields(old):
         if field.name != "page_state":
             assert getattr(new, field.name) == getattr(old, field.name), field.name
     new.undo()
-    assert old.wishes.held
+    assert old.settings.fixed
     assert len(old.earlier) == len(new.earlier) + 1 == 2
 
 
@@ -124,7 +124,7 @@ def test_forgetting_ends_it_in_every_tab_and_for_no_one_else(reload):
     sound(next(b for b in second.button if b.label == "Forget my file").click().run())
     assert list(second.session_state["session"].workspaces) == ["breast_cancer"]
     assert "Upload it again" not in said(second)
-    assert len(keeping.store()) == 1
+    assert len(keeping.upload_store()) == 1
     assert "Upload it again" in said(reload(first))
     assert "forgotten in another tab" in said(sound(first.run()))
     assert "own" not in first.session_state["session"].workspaces
@@ -134,9 +134,9 @@ def test_forgetting_ends_it_in_every_tab_and_for_no_one_else(reload):
 def test_a_gene_sheet_keeps_the_wishes_and_outlives_readings_recipes_and_reloads(reload):
     app = uploaded()
     mine = workspace(app)
-    mine.wish(mine.wishes.pin([1]).ban([2]))
-    wishes, study, name = mine.wishes, mine.study, mine.data.feature_names[1]
-    recipe = Recipe.of(mine.data, study.steps, mine.panel().settings, mine.panel().picks.tolist())
+    mine.change(mine.settings.pin([1]).ban([2]))
+    wishes, study, name = mine.settings, mine.study, mine.data.feature_names[1]
+    recipe = Recipe.of(mine.panel())
 
     def send(content, label):
         tab(app, "more", "Take it away").session_state["more"] = "Take it away"
@@ -144,18 +144,18 @@ def test_a_gene_sheet_keeps_the_wishes_and_outlives_readings_recipes_and_reloads
 
     app.switch_page("pages/panel.py").run()
     sound(send(f"id,symbol\n{name},=1+1\n".encode(), "Gene sheet"))
-    assert (mine.data.symbols[1], mine.wishes, mine.study) == ("=1+1", wishes, study)
+    assert (mine.data.symbols[1], mine.settings, mine.study) == ("=1+1", wishes, study)
     assert "names none of" in said(send(b"id,symbol\nother,A\n", "Gene sheet"))
     sound(send(recipe.to_json().encode(), "Open a recipe"))
     mine = workspace(reload(app))
-    wishes = replace(wishes, goal="variation")  # the goal that was in force, as there are no labels
-    assert (mine.data.symbols[1], mine.wishes) == ("=1+1", wishes)
+    wishes = replace(wishes, method="vpos_refined")  # in force, as there are no labels
+    assert (mine.data.symbols[1], mine.settings) == ("=1+1", wishes)
 
     fewer = replace(mine.data.reading, leave_out=tuple(mine.data.sample_names[:1]))
     mine = state.read_again(mine, fewer, None)
-    assert (len(mine.data.X), mine.data.symbols[1], mine.wishes) == (8, "=1+1", wishes)
+    assert (len(mine.data.X), mine.data.symbols[1], mine.settings) == (8, "=1+1", wishes)
     mine.use_gene_sheet(None)
-    assert (len(mine.data.X), mine.data.symbols, mine.wishes) == (8, None, wishes)
+    assert (len(mine.data.X), mine.data.symbols, mine.settings) == (8, None, wishes)
 
 
 def test_an_upload_is_released_and_needs_no_private_method(monkeypatch, caplog):

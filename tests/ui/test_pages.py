@@ -145,13 +145,13 @@ def test_any_address_gives_valid_sliders(query, ranks):
 def test_wishes_survive_pages_sliders_and_the_lesson_and_never_leak():
     app = visit("panel", data="wine", pin="ash", ban="proline,nonsense")
     assert "names nonsense" in said(app)
-    wishes = workspace(app).wishes
-    assert (wishes.pins, wishes.bans) == ((2,), (12,))
+    wishes = workspace(app).settings
+    assert (wishes.include, wishes.exclude) == ((2,), (12,))
     app.number_input("k").set_value(6).run().switch_page("pages/trap.py").run()
     app.switch_page("pages/panel.py").run().sidebar.selectbox[0].select("multi_sector").run()
     assert "0 pinned" in said(app)
     app.sidebar.selectbox[0].select("wine").run()
-    assert workspace(app).wishes == wishes
+    assert workspace(app).settings == wishes
 
 
 def test_results_for_other_settings_are_never_shown():
@@ -234,7 +234,7 @@ def test_odd_addresses_of_the_lesson(query):
         ({"step": 2, "size": 1, "others": 1, "guess": 3}, "It covers 3 sectors"),
         ({"step": 4, "guess": "Rarely"}, "**32 of 300** draws"),
         ({"step": 6, "guess": "Rises"}, "**5 of the 20** picks"),
-        ({"step": 7, "guess": 1}, "**Right.** They mark 1 type, and name **73%**"),
+        ({"step": 7, "guess": 1}, "**Right.** They mark 1 type, and recognise a type **72%**"),
     ],
 )
 def test_the_answers_that_teachers_are_given(query, answer):

@@ -26,7 +26,7 @@ def test_the_page_shows_the_figures_of_the_command(run):
     found = run("evaluate pbmc -k 16 --method markers --json")[0]
     app = visit("panel", data="pbmc", goal="groups", k=16)
     assert names(app) == found["features"]
-    assert f"These 16 genes name the cell type of {found['accuracy']:.0%} of unseen" in said(app)
+    assert f"These 16 genes recognise a cell type {found['accuracy']:.0%} of the time" in said(app)
     bounds = f"Random genes: {found['accuracy_random']:.0%}. All genes: {found['accuracy_all']:.0%}"
     assert bounds in said(app)
 
@@ -34,20 +34,24 @@ def test_the_page_shows_the_figures_of_the_command(run):
 def test_a_link_without_a_goal_gives_the_panel_that_it_always_gave():
     app = visit("panel", data="pbmc", k=12, d=20, pin="CD3D,MS4A1", ban="CST3")
     assert names(app)[:5] == ["CD3D", "MS4A1", "LYZ", "FCGR3A", "GZMB"]
-    assert workspace(app).goal == workspace(visit("data", data="wine", pin="ash")).goal
-    assert workspace(app).goal == "variation"
-    assert workspace(visit("panel")).goal == workspace(visit("data", data="wine")).goal == "groups"
+    assert workspace(app).goal.name == workspace(visit("data", data="wine", pin="ash")).goal.name
+    assert workspace(app).goal.name == "variation"
+    assert (
+        workspace(visit("panel")).goal.name
+        == workspace(visit("data", data="wine")).goal.name
+        == "groups"
+    )
 
 
 def test_the_address_carries_the_goal_and_all_that_goes_with_it():
     query = {"data": "wine", "k": "3", "d": "3", "goal": "groups", "groups": "class_1,class_2"}
     app = visit("panel", **query | {"structure": "0.1", "faint": "0.5", "bright": "600.0"})
     own, address = workspace(app), app.session_state["published"]
-    assert (own.grouping.only, own.wishes.structure) == (("class_1", "class_2"), 0.1)
+    assert (own.grouping.only, own.settings.structure) == (("class_1", "class_2"), 0.1)
     assert address == query | {"structure": "0.1", "faint": "0.5", "bright": "600.0"}
     odd = visit("panel", **query | {"groups": "class_1,x", "structure": "9", "faint": "nan"})
     assert "names x" in said(odd)
-    assert (workspace(odd).grouping.only, bool(workspace(odd).wishes.limits)) == (None, False)
+    assert (workspace(odd).grouping.only, workspace(odd).settings.has_limits) == (None, False)
 
 
 def test_adding_for_a_pair_keeps_the_rest_and_undo_takes_back_the_size():
@@ -64,7 +68,7 @@ def test_a_card_opens_without_changing_the_panel_and_its_buttons_do():
     app = visit("panel", data="wine", goal="groups", k=3)
     before = names(app)
     sound(press(app, "**"))
-    assert "Without it, the confusion between groups rises" in said(app)
+    assert "Without it, the groups overlap" in said(app)
     assert (names(app), workspace(app).earlier) == (before, [])
     sound(press(app, "Swap in"))
     assert [a == b for a, b in zip(names(app), before, strict=True)] == [False, True, True]
@@ -92,7 +96,7 @@ def test_limits_are_counted_obeyed_and_overruled_by_pins():
     X = np.random.default_rng(0).normal(size=(40, 5)) + np.array([1, 10, 100, 110, 1000])
     app = tab(sound(upload(visit("panel"), "levels.npy", npy(X))), "more", LISTS["more"])
     own = workspace(app)
-    own.wish(own.wishes.pin([0]), k=3)
+    own.change(own.settings.pin([0]), k=3)
     for kind, value in (("faint", 50.0), ("bright", 130.0)):
         tab(app.toggle(f"{kind}_on").set_value(True).run(), "more", LISTS["more"])
         tab(app.number_input(kind).set_value(value).run(), "more", LISTS["more"])
@@ -112,7 +116,7 @@ def test_lists_conflicts_and_undo():
     assert "Pinned before, and now banned instead: ash" in said(press(app, "Ban these", **LISTS))
     assert "No feature is left" in said(press(app, "Choose only", **LISTS))
     press(press(app, "Undo"), "Undo")
-    assert workspace(sound(app)).wishes.pins == (2, 10, 4)
+    assert workspace(sound(app)).settings.include == (2, 10, 4)
     assert "0 pinned (★), 0 banned" in said(press(app, "Reset", more="The panel"))
 
 

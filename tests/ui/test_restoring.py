@@ -10,8 +10,7 @@ import pytest
 from tests.conftest import ROOT
 from tests.ui.test_pages import said, sound, tab, upload, visit, workspace
 from vpos.export.recipe import Recipe
-from vpos.panel.wishes import Wishes
-from vpos.study.expression_limits import Limits
+from vpos.settings import Settings
 
 
 @pytest.fixture(scope="module")
@@ -34,8 +33,7 @@ def opened(app, recipe):
 
 
 def saved(own):
-    panel = own.panel()
-    return Recipe.of(own.data, own.study.steps, panel.settings, panel.picks).to_json().encode()
+    return Recipe.of(own.panel()).to_json().encode()
 
 
 def names(own):
@@ -46,21 +44,21 @@ def test_a_recipe_brings_back_the_goal_and_all_that_goes_with_it(table):
     app = on_page(table)
     next(box for box in app.selectbox if box.label == "Label").select("tissue").run()
     first = workspace(app)
-    groups, limits = ("tissue 0", "tissue 2", "tissue 3"), Limits(3.1, 9.0)
-    wishes = Wishes((7,), (2,), goal="groups", batch="run", groups=groups, limits=limits)
-    first.wish(replace(wishes, structure=0.1), k=3)
+    groups, limits = ("tissue 0", "tissue 2", "tissue 3"), {"faint": 3.1, "bright": 9.0}
+    wishes = Settings(1, None, "markers", (7,), (2,), batch="run", groups=groups, **limits)
+    first.change(replace(wishes, structure=0.1), k=3)
 
     later = on_page(table)
     assert workspace(later).data.reading.label == "class"
     second = workspace(opened(later, saved(first)))
-    assert (second.data.reading.label, second.wishes, second.k) == ("tissue", first.wishes, 3)
+    assert (second.data.reading.label, second.settings, second.k) == ("tissue", first.settings, 3)
     assert names(second) == names(first)
 
-    first.wish(Wishes(goal="variation", refine=False, limits=limits))
+    first.change(Settings(**limits))
     third = workspace(opened(later, saved(first)))
-    assert (third.wishes, names(third)) == (first.wishes, names(first))
+    assert (third.settings, names(third)) == (first.settings, names(first))
 
-    first.wish(wishes)
+    first.change(wishes)
     without_labels = opened(on_page(table.iloc[:, :12]), saved(first))
     assert "“tissue”, which are missing" in said(without_labels)
     assert names(workspace(without_labels)) == names(first)
@@ -69,5 +67,5 @@ def test_a_recipe_brings_back_the_goal_and_all_that_goes_with_it(table):
 def test_a_recipe_of_version_1_gives_its_panel_and_not_markers():
     recipe = (ROOT / "tests" / "export" / "recipe_v1.json").read_bytes()
     own = workspace(opened(visit("panel", data="wine"), recipe))
-    assert (own.goal, own.wishes.held) == ("variation", None)
+    assert (own.goal.name, own.settings.fixed) == ("variation", None)
     assert names(own) == json.loads(recipe)["panel"]

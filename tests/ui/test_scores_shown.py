@@ -6,7 +6,7 @@ import pytest
 
 from tests.ui.test_pages import npy, said, sound, upload, visit, workspace
 from vpos.evaluation.protocol import held_out_errors
-from vpos.study.settings import Settings
+from vpos.settings import Settings
 from vpos.ui.compare.running import Comparison
 
 

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from vpos.commands.options import Input, reading_notes
-from vpos.commands.output import say
+from vpos.commands.output import say, tell
 from vpos.data.naming import counted, listed
 from vpos.data.proposal import describe, propose
+from vpos.workflow.source import Input, Options, reading_notes
 
 
-def inspect(given: Input, as_json: bool) -> None:
-    data = given.read()
+def inspect(source: str, options: Options, as_json: bool) -> None:
+    data = Input.of(source, options, tell).read()
     values: Any = data.X.data if sparse.issparse(data.X) else data.X
     missing = np.isnan(values)
     facts = {

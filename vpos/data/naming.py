@@ -25,7 +25,7 @@ def description(data: Dataset, column: int) -> str:
 def listed(names: list[str], most: int, total: int | None = None) -> str:
     """Such as "a, b and c", or "a, b and 7 more" when `names` is, or is cut from, a longer list."""
     rest = (len(names) if total is None else total) - min(most, len(names))
-    items = names[:most] + [f"{rest:,} more"] * (rest > 0)
+    items = [*names[:most], f"{rest:,} more"] if rest > 0 else names[:most]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
@@ -38,7 +38,9 @@ def counted(number: int, noun: str) -> str:
 
 
 def plural(noun: str) -> str:
-    return {"taxon": "taxa", "batch": "batches"}.get(noun, noun + "s")
+    odd = {"taxon": "taxa", "batch": "batches", "mouse": "mice", "person": "people"}
+    odd |= {"diagnosis": "diagnoses", "class": "classes"}
+    return odd.get(noun, noun + "s")
 
 
 def unique(names: Sequence[str]) -> tuple[list[str], list[tuple[str, str]]]:

@@ -1,57 +1,34 @@
 """Several methods under the paper's protocol: scores by fold, ablations, and error against k."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from math import ceil
+from time import perf_counter
 
 import numpy as np
+import pandas as pd
 
-from vpos.core.arrays import Floats, Indices
+from vpos.core.arrays import Floats
 from vpos.core.elimination import explained
 from vpos.errors import DataError
-from vpos.evaluation.protocol import accuracy, evaluate_fold, fold_numbers, held_out_errors, most_k
-from vpos.evaluation.scores import Score, predicted
-from vpos.evaluation.scores import accuracy as balanced_accuracy
+from vpos.evaluation.protocol import (
+    folds_for,
+    held_out_error,
+    held_out_errors,
+    most_k,
+    plain_accuracy,
+)
+from vpos.evaluation.selection import select_from
 from vpos.evaluation.significance import Gap, gap
 from vpos.evaluation.tuning import choose_d, rank_limit, validation_errors
 from vpos.methods.table import METHODS
-from vpos.study.settings import Settings
-from vpos.study.study import Study
+from vpos.settings import Settings
+from vpos.study.study import Samples, Study, cached
 
 LARGE_VALUES = 2e6
 QUICK_K_MEANS = 7e7  # features x k x d; PBMC at the end of both sliders, a few seconds
 # Each ingredient of VPOS, and the method that lacks only that.
 ABLATIONS = {"Deflation": "pca", "Weighting": "cssp_v", "Truncation": "cssp_x"}
-
-
-@dataclass(frozen=True, eq=False)
-class Scores:
-    """One method. Every field has one entry a fold."""
-
-    picks: list[Indices]
-    d: list[int | None]
-    nre: Floats
-    accuracy: list[float | None]
-    variance_covered: Floats  # on the fold's training rows
-    seconds: Floats
-
-    @property
-    def accuracies(self) -> Floats:
-        """Of the folds that have one."""
-        return np.array([value for value in self.accuracy if value is not None])
-
-    @property
-    def mean_accuracy(self) -> float | None:
-        return float(self.accuracies.mean()) if len(self.accuracies) else None
-
-
-@dataclass(frozen=True, eq=False)
-class Entry:
-    """One method by every measure."""
-
-    paper: Scores
-    share: Score
-    named: Score | None  # the balanced accuracy, where there are groups
 
 
 def usual_methods(study: Study) -> list[str]:
@@ -75,28 +52,46 @@ def pfa_is_quick(study: Study, k: int, d: int) -> bool:
     return k_means_work(study, k, d) <= QUICK_K_MEANS
 
 
-def score(study: Study, settings: Settings, ranks: Sequence[int] | None = None) -> Scores:
-    """`ranks` gives each fold its own d, in place of that in `settings`."""
-    results, accuracies, covered = [], [], []
-    for fold, in_fold in _by_fold(study, settings, ranks).items():
-        results.append(evaluate_fold(study, in_fold, fold))
-        picks, prepared = results[-1].picks, study.outer(fold, settings.keep).train
-        accuracies.append(accuracy(study, tuple(picks.tolist()), fold))
-        total = prepared.covariance.variances.sum() or 1
-        covered.append(explained(prepared.covariance, prepared.positions(picks)).sum() / total)
-    return Scores(
-        [result.picks for result in results],
-        [result.d for result in results],
-        np.array([result.nre for result in results]),
-        accuracies,
-        np.array(covered),
-        np.array([result.seconds for result in results]),
-    )
+@cached
+def cross_validate(
+    study: Study, settings: Settings, ranks: tuple[int, ...] | None = None
+) -> pd.DataFrame:
+    """One row a fold. `ranks` gives each its own d, in place of that in `settings`.
+
+    The accuracy is the paper's, and the variance covered is that of the fold's training rows.
+    """
+    splits, rows = folds_for(study, settings), []
+    if ranks and len(ranks) != len(splits):
+        raise DataError(
+            f"This data is split into {len(splits)} folds, so give {len(splits)} ranks, "
+            f"not {len(ranks)}."
+        )
+    for split, d in zip(splits, ranks or [settings.d] * len(splits), strict=True):
+        found = select_from(split.train, own := replace(settings, d=d))
+        covariance = found.prepared.covariance
+        covered = explained(covariance, found.prepared.positions(found.picks)).sum()
+        rows.append(
+            {
+                "picks": found.picks,
+                "d": found.d,
+                "nre": held_out_error(split, own),
+                "accuracy": plain_accuracy(split, tuple(found.picks.tolist())),
+                "variance_covered": covered / (covariance.variances.sum() or 1),
+                "seconds": found.seconds,
+            }
+        )
+    table = pd.DataFrame(rows).astype({"d": "Int64"})
+    if METHODS[settings.method].uses_d:
+        table["seconds"] += _pca_seconds(splits[0].train, int(table["d"].max()))
+    return table
 
 
-def enter(study: Study, settings: Settings, has_groups: bool) -> Entry:
-    named = balanced_accuracy(study, settings) if has_groups else None
-    return Entry(score(study, settings), predicted(study, settings), named)
+@cached
+def _pca_seconds(train: Samples, d: int) -> float:
+    """Methods share a fold's PCA, so it is timed once, apart from them."""
+    covariance, start = train.study.prepare(train.rows).covariance, perf_counter()
+    covariance.spectrum(d)
+    return perf_counter() - start
 
 
 def ablations(study: Study, settings: Settings) -> dict[str, Gap]:
@@ -108,35 +103,37 @@ def ablations(study: Study, settings: Settings) -> dict[str, Gap]:
     }
 
 
-def shared_picks(scores: Mapping[str, Scores]) -> Floats:
+def shared_picks(scores: Mapping[str, pd.DataFrame]) -> Floats:
     """How many picks each two methods have in common, averaged over folds."""
 
-    def common(first: Scores, second: Scores) -> float:
+    def common(first: pd.DataFrame, second: pd.DataFrame) -> float:
         pairs = zip(first.picks, second.picks, strict=True)
         return float(np.mean([len(np.intersect1d(a, b)) for a, b in pairs]))
 
     return np.array([[common(a, b) for b in scores.values()] for a in scores.values()])
 
 
-def sizes(study: Study, k: int, rank: int) -> list[int]:
+def sizes(study: Study, settings: Settings, rank: int) -> list[int]:
     """The values of k to plot: about ten, up to twice the current one."""
-    largest = min(max(2 * k, 10), rank, most_k(study))
+    k = settings.k
+    largest = min(max(2 * k, 10), rank, most_k(study, settings.hold_out))
     step = ceil(largest / 12)
     return sorted({1, k, *range(step, largest + 1, step), largest})
 
 
 def error_at(study: Study, settings: Settings, k: int) -> float:
     """The mean held-out error at another k. A fixed d is raised where it has to be."""
-    d = None if settings.d is None else max(settings.d, k)
-    return float(held_out_errors(study, replace(settings, k=k, d=d)).mean())
+    return float(held_out_errors(study, settings.sized(k, settings.d)).mean())
 
 
 def validation_curve(study: Study, settings: Settings) -> dict[int, float]:
     """VPOS's validation error at each candidate for d, and at a dozen more to show the shape."""
-    last = min(rank_limit(study) - 1, max(4 * settings.k, 30), study.depth or study.n_features)
-    more = np.linspace(settings.k, last, 12).round().astype(int).tolist() * (last >= settings.k)
-    ranks = tuple(sorted({*choose_d(study, settings).candidates, *more}))
-    return dict(zip(ranks, validation_errors(study, settings, ranks), strict=True)) if ranks else {}
+    limit = rank_limit(study.all, settings.hold_out)
+    last = min(limit - 1, max(4 * settings.k, 30), study.depth or study.n_features)
+    more = np.linspace(settings.k, last, 12 if last >= settings.k else 0).round().astype(int)
+    if not (ranks := tuple(sorted({*choose_d(study.all, settings).candidates, *more.tolist()}))):
+        return {}
+    return dict(zip(ranks, validation_errors(study.all, settings, ranks), strict=True))
 
 
 def smallest_k(
@@ -151,15 +148,3 @@ def smallest_k(
         middle = (low + high) // 2
         low, high = (low, middle) if error_at(study, settings, middle) <= target else (middle, high)
     return high
-
-
-def _by_fold(study: Study, settings: Settings, ranks: Sequence[int] | None) -> dict[int, Settings]:
-    folds = fold_numbers(study)
-    if ranks is None:
-        return dict.fromkeys(folds, settings)
-    if len(ranks) != len(folds):
-        raise DataError(
-            f"This data is split into {len(folds)} folds, so give {len(folds)} ranks, "
-            f"not {len(ranks)}."
-        )
-    return {fold: replace(settings, d=d) for fold, d in zip(folds, ranks, strict=True)}

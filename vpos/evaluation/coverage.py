@@ -47,16 +47,6 @@ def coverage(prepared: Prepared, groups: Modules, picks: Indices) -> Coverage:
     return Coverage(picks, groups.hits(picks), curve, covariance.correlations_among(positions))
 
 
-def chance_note(n: int, k: int, noun: str) -> str:
-    """A warning where few samples flatter the picks: k unrelated columns fit k / (n - 1)."""
-    if k < (n - 1) / 5:
-        return ""
-    return (
-        f"With {n} samples, any {k} unrelated {noun}{'s' * (k != 1)} would seem to cover about "
-        f"{min(1, k / (n - 1)):.0%}, so treat that figure with care."
-    )
-
-
 def share_explained(prepared: Prepared, picks: Indices) -> Floats:
     """For each prepared feature, the R squared of least squares on the picks."""
     covariance = prepared.covariance

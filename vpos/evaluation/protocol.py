@@ -1,20 +1,19 @@
-"""The paper's nested cross-validation: prepare, tune and select inside each fold, then score."""
+"""Cross-validation: whether it is possible, and the paper's own measures in each fold."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from time import perf_counter
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vpos.core.arrays import Floats, Indices
-from vpos.core.reconstruction import error, pca_errors
+from vpos.core.arrays import Floats
+from vpos.core.reconstruction import pca_errors
 from vpos.errors import DataError
-from vpos.evaluation.tuning import choose_d, choose_tuning
+from vpos.evaluation.selection import select_from
+from vpos.evaluation.tuning import reconstruction_error
 from vpos.methods.table import METHODS
-from vpos.study.settings import Settings
-from vpos.study.study import Study, cached
+from vpos.settings import Settings
+from vpos.study.study import Split, Study, cached
 from vpos.threads import blas_alone, on_all_cores
 
 FEWEST_SAMPLES = 10
@@ -24,115 +23,85 @@ MOST_SIDE_BY_SIDE = 2**24  # stored values
 T = TypeVar("T")
 
 
-@dataclass(frozen=True, eq=False)
-class FoldPicks:
-    picks: Indices  # columns of the table
-    d: int | None
-    seconds: float  # selection with the shared work that it needs; not preparation or tuning
-
-
-@dataclass(frozen=True, eq=False)
-class FoldResult(FoldPicks):
-    nre: float
-
-
-def obstacle(study: Study, k: int) -> str | None:
-    """Why the error on unseen samples cannot be estimated, if it cannot."""
-    n = study.n_samples
-    if n < FEWEST_SAMPLES:
-        return (
+def folds_for(study: Study, settings: Settings) -> list[Split]:
+    """Raises a DataError where the samples are too few to hold some out."""
+    if (n := study.n_samples) < FEWEST_SAMPLES:
+        raise DataError(
             f"{n} samples are too few to estimate the error on unseen samples: "
             f"that takes at least {FEWEST_SAMPLES}."
         )
-    if k > (most := most_k(study)):
-        return (
+    # Only a method that works within the training rows' rank is limited by it.
+    chosen = settings.fixed or len(settings.include) == settings.k
+    most = most_k(study, settings.hold_out)
+    if settings.k > most and not (chosen or METHODS[settings.method].uses_labels):
+        raise DataError(
             f"With {n} samples, those left after holding some out support at most {most} picks. "
             f"Lower k to {most} to estimate the error on unseen samples."
         )
+    return study.folds(settings.hold_out)
+
+
+def obstacle(
+    study: Study, settings: Settings, check: Callable[[Study, Settings], object] = folds_for
+) -> str | None:
+    """Why there can be no score on unseen samples, if there cannot."""
+    try:
+        check(study, settings)
+    except DataError as problem:
+        return str(problem)
     return None
 
 
-def most_k(study: Study) -> int:
-    return min(len(train) for train, _ in study.folds) - 1
+def most_k(study: Study, hold_out: str | None) -> int:
+    return min(len(split.train) for split in study.folds(hold_out)) - 1
 
 
-def fold_numbers(study: Study) -> range:
-    return range(1, len(study.folds) + 1)
-
-
-def obstacle_to(study: Study, settings: Settings) -> str | None:
-    """Only a method that works within the training rows' rank is limited by it."""
-    unlimited = METHODS[settings.method].uses_labels or len(settings.include) == settings.k
-    return obstacle(study, 1 if unlimited else settings.k)
-
-
-@cached
-def select_in_fold(study: Study, settings: Settings, fold: int) -> FoldPicks:
-    if reason := obstacle_to(study, settings):
-        raise DataError(reason)
-    method, prepared = METHODS[settings.method], study.training(fold, settings.keep)
-    train, d = prepared.covariance, None
-    if method.uses_d:
-        d = len(train.spectrum(settings.d or choose_d(study, settings, fold).d))
-    tuning = choose_tuning(study, settings, fold)
-
-    shared_before, start = sum(train.seconds.values()), perf_counter()
-    picks = settings.run(prepared, d or 0, tuning)
-    own = perf_counter() - start - (sum(train.seconds.values()) - shared_before)
-    seconds = max(own, 0) + sum(train.seconds.get(name, 0) for name in method.needs)
-    return FoldPicks(prepared.kept[picks], d, seconds)
-
-
-@cached
-def evaluate_fold(study: Study, settings: Settings, fold: int) -> FoldResult:
-    found, split = select_in_fold(study, settings, fold), study.outer(fold, settings.keep)
-    nre = error(split.train.covariance, split.test, split.train.positions(found.picks))
-    return FoldResult(**vars(found), nre=nre)
-
-
-def in_each_fold(study: Study, work: Callable[[int], T]) -> list[T]:
-    """A fold a core, unless the table is so large that each fold's own work fills the cores."""
-    folds = fold_numbers(study)
-    if study.X.size > MOST_SIDE_BY_SIDE:
-        return [work(fold) for fold in folds]
+def in_each(splits: Sequence[Split], work: Callable[[Split], T]) -> list[T]:
+    """A split a core, unless the table is so large that each one's own work fills the cores."""
+    if splits[0].train.study.X.size > MOST_SIDE_BY_SIDE:
+        return [work(split) for split in splits]
     with blas_alone() as threads:
-        return list(on_all_cores(work, folds, threads))
+        return list(on_all_cores(work, splits, threads))
+
+
+@cached
+def held_out_error(split: Split, settings: Settings) -> float:
+    """The NRE of the test rows, with the selection redone on the training rows."""
+    return reconstruction_error(split, settings, select_from(split.train, settings).picks)
 
 
 def held_out_errors(study: Study, settings: Settings) -> Floats:
-    """The NRE in each fold, with the selection redone there."""
-    return np.array([evaluate_fold(study, settings, fold).nre for fold in fold_numbers(study)])
+    return np.array([held_out_error(split, settings) for split in folds_for(study, settings)])
 
 
 @cached
-def pca_floor(study: Study, k: int) -> Floats:
+def pca_floor(study: Study, k: int, hold_out: str | None = None) -> Floats:
     """The NRE of 1 to k principal components (columns) in each fold (rows)."""
-    splits = (study.outer(fold) for fold in fold_numbers(study))
-    return np.array([pca_errors(split.train.covariance, split.test, k) for split in splits])
+    splits = study.folds(hold_out)
+    return np.array([pca_errors(s.train.prepared().covariance, s.held_out(), k) for s in splits])
 
 
-def labelled(study: Study) -> NDArray[np.bool_] | None:
+@cached
+def plain_accuracy(split: Split, columns: tuple[int, ...]) -> float:
+    """The paper's: the share of test rows that 5 neighbours name rightly. NaN without classes."""
+    from vpos.core.scikit import KNeighborsClassifier
+
+    study = split.train.study
+    if (known := _labelled(study.labels)) is None or not columns:
+        return np.nan
+    train, test = (own.indices[known[own.indices]] for own in (split.train, split.test))
+    if len(train) < NEIGHBOURS or not len(test):
+        return np.nan
+    prepared = split.train.prepared(columns)
+    values = study.rows(prepared).take(prepared.positions(columns))
+    classes = np.unique(np.asarray(study.labels), return_inverse=True)[1]
+    model = KNeighborsClassifier(NEIGHBOURS).fit(values[train], classes[train])
+    return float(model.score(values[test], classes[test]))
+
+
+def _labelled(labels: Any) -> NDArray[np.bool_] | None:
     """Which samples have a class, or None if there are no classes to predict."""
-    labels: Any = study.labels
     if labels is None:
         return None
     known = labels.astype(str) != ""
     return known if 2 <= len(np.unique(labels[known])) <= known.sum() / 2 else None
-
-
-@cached
-def accuracy(study: Study, columns: tuple[int, ...], fold: int) -> float | None:
-    """The share of the fold's held-out samples that 5-NN on these columns classifies rightly."""
-    from vpos.core.scikit import KNeighborsClassifier
-
-    known = labelled(study)
-    if known is None or study.labels is None or not columns:
-        return None
-    train, test = (rows[known[rows]] for rows in study.folds[fold - 1])
-    if len(train) < NEIGHBOURS or not len(test):
-        return None
-    prepared = study.training(fold, columns)
-    values = study.rows(prepared).take(prepared.positions(columns))
-    classes = np.unique(study.labels, return_inverse=True)[1]
-    model = KNeighborsClassifier(NEIGHBOURS).fit(values[train], classes[train])
-    return float(model.score(values[test], classes[test]))

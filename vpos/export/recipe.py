@@ -1,7 +1,7 @@
 """The recipe: a small JSON file from which a panel can be restored. docs/recipes.md has its form.
 
-A recipe of any released version must open for good. To change the form, raise VERSION, convert
-older recipes in `parse`, and add a fixture beside tests/export/recipe_v1.json.
+A recipe of any released version must open for good. For a new setting, raise VERSION, declare the
+setting `since` that version, and add a fixture beside tests/export/recipe_v1.json.
 
 A field that `Reading` or `Steps` gains needs a default that means "as before".
 """
@@ -16,20 +16,18 @@ from operator import or_
 from types import UnionType
 from typing import Any, Literal, Protocol, TypeVar, Union, get_args, get_origin, get_type_hints
 
-from vpos.core.separation import STRUCTURE
 from vpos.data.columns import find_columns
 from vpos.data.dataset import Choices, Dataset, Reading
 from vpos.data.naming import listed
 from vpos.data.preparation import Steps
 from vpos.errors import DataError
-from vpos.methods.table import METHODS
+from vpos.methods.table import method_named
+from vpos.panel.panel import Panel, usual_settings
 from vpos.reading.earlier import earlier_readings
-from vpos.study.expression_limits import Limits
-from vpos.study.grouping import Grouping, grouping_of, grouping_or_none
-from vpos.study.settings import Settings
+from vpos.settings import DECLARED, TIME, Settings
 
 FORMAT = "vpos-recipe"
-VERSION = 2
+VERSION = 3
 
 # What every recipe has held from version 1 on.
 _FIRST_READING = ("features_in", "sheet", "label", "keep", "drop", "decimal")
@@ -66,35 +64,28 @@ class Recipe:
     data: Origin
     reading: Reading
     preparation: Steps
-    method: str
-    k: int
-    d: int | None
-    pins: list[str]
-    bans: list[str]
-    only: list[str] | None
-    panel: list[str]
-    # Since version 2:
-    batch: str | None = None
-    groups: list[str] | None = None
-    structure: float = STRUCTURE
-    limits: Limits = Limits()
+    named: dict[str, Any]  # the settings, with features by name. An older recipe lacks some
 
     @classmethod
-    def of(cls, data: Dataset, steps: Steps, settings: Settings, picks: Sequence[int]) -> "Recipe":
-        def names(columns: Sequence[int]) -> list[str]:
-            return [data.feature_names[j] for j in columns]
+    def of(cls, panel: Panel) -> "Recipe":
+        """It holds the picks themselves, and the d that they were made with."""
+        data, settings, used = panel.data, panel.settings, panel.selection.d
+        d = settings.d or (used and max(used, settings.k))
+        named = vars(replace(settings, d=d, fixed=tuple(panel.picks))).copy()
+        for name, columns in named.items():
+            if DECLARED[name].kind == "features" and columns is not None:
+                named[name] = tuple(data.feature_names[j] for j in columns)
+        return cls(Origin.of(data), data.reading, panel.study.steps, named)
 
-        only = None if settings.only is None else names(settings.only)
-        pins, bans = names(settings.include), names(settings.exclude)
-        chosen = settings.method, settings.k, settings.d
-        recipe = cls(Origin.of(data), data.reading, steps, *chosen, pins, bans, only, names(picks))
-        if grouping := settings.grouping:
-            groups = None if grouping.only is None else list(grouping.only)
-            recipe = replace(recipe, batch=grouping.batch, groups=groups)
-        return replace(recipe, structure=settings.structure, limits=settings.limits)
+    @property
+    def panel(self) -> list[str]:
+        return list(self.named["fixed"])
 
     def to_json(self) -> str:
         content = {"format": FORMAT, "version": VERSION, **asdict(self)}
+        for name, value in content.pop("named").items():
+            *outer, key = DECLARED[name].key.split(".")
+            (content.setdefault(outer[0], {}) if outer else content)[key] = value
         return json.dumps(content, indent=1, ensure_ascii=False) + "\n"
 
     def reopen(self, opener: Callable[[Reading], T]) -> T:
@@ -117,33 +108,38 @@ class Recipe:
                 return earlier
         return today or opener(Reading())
 
-    def restore(self, data: Dataset) -> tuple[Settings, tuple[int, ...]]:
-        """The settings and the panel as columns of `data`, which must be the recipe's own."""
+    def restore(self, data: Dataset) -> tuple[Settings, list[str]]:
+        """Settings that fix the stored panel, for the recipe's data; and what that lacks."""
         self._check(data)
-
-        def columns(names: list[str]) -> tuple[int, ...]:
-            return find_columns(names, data.X.shape[1], data.feature_names, "The recipe")
-
-        only = None if self.only is None else columns(self.only)
-        try:
-            settings = Settings(
-                self.k, self.d, self.method, columns(self.pins), columns(self.bans), only
+        values, notes = dict(self.named), []
+        for name, names in self.named.items():
+            if DECLARED[name].kind == "features" and names is not None:
+                values[name] = find_columns(
+                    names, data.X.shape[1], data.feature_names, "The recipe"
+                )
+        if values.get("hold_out") not in (None, TIME, *(data.annotations or ())):
+            notes.append(
+                f"The recipe holds out “{values.pop('hold_out')}”, which is missing. If it came "
+                "from a sample sheet, add it."
             )
-            settings = replace(settings, structure=self.structure, limits=self.limits)
+        try:
+            settings = replace(usual_settings(data), **values)
+            uses_labels = method_named(settings.method).uses_labels
         except DataError as problem:
             raise _damaged(str(problem).split(". ")[0]) from None
-        return settings, columns(self.panel)
+        if uses_labels and (lack := self._lack_of_labels(data, settings)):
+            notes.append(f"This is the recipe's panel, as it was stored. {lack}")
+            settings = replace(settings, method="vpos", batch=None, groups=None)
+        return settings, notes
 
-    def grouping(self, data: Dataset) -> Grouping | None:
-        """The groups that the selection used, if it used any. A DataError if `data` lacks them."""
-        if not METHODS[self.method].uses_labels:
-            return grouping_or_none(data.labels) if self.limits else None
+    def _lack_of_labels(self, data: Dataset, settings: Settings) -> str | None:
         if data.labels is None or data.reading.label != self.reading.label:
-            raise DataError(
-                f"The recipe's panel was chosen with the labels “{self.reading.label}”, which "
-                "are missing. If they came from a sample sheet, add it."
-            )
-        return grouping_of(data, self.batch, self.groups)
+            title = f"the labels “{self.reading.label}”, which are"
+        elif settings.batch not in (None, *(data.annotations or ())):
+            title = f"the batch “{settings.batch}”, which is"
+        else:
+            return None
+        return f"It was chosen with {title} missing. If that came from a sample sheet, add it."
 
     def _difference(self, data: Dataset) -> str:
         made = self.data
@@ -193,25 +189,31 @@ def parse(content: bytes) -> Recipe:
     )
     reading = _fields_of(Reading, parts["reading"], _FIRST_READING)
     steps = _fields_of(Steps, parts["preparation"], _FIRST_STEPS)
-    rest = _fields(
-        stored, method=str, k=int, d=int | None, pins=list, bans=list, only=list | None, panel=list
-    )
+    named = _settings_in(stored, version)
     if reading["features_in"] not in ("rows", "columns", None):
         raise _damaged("its “features_in” is neither rows nor columns")
     if reading["decimal"] not in (".", ",", None):
         raise _damaged("its “decimal” is neither a point nor a comma")
-    panel = set(rest["panel"])
-    if not 0 < len(panel) == len(rest["panel"]) <= rest["k"]:
+    panel = set(named["fixed"] or ())
+    if not 0 < len(panel) == len(named["fixed"]) <= named["k"]:
         raise _damaged("its panel is empty, repeats a name or is larger than k")
-    if not panel >= set(rest["pins"]) or panel & set(rest["bans"]):
+    if not panel >= set(named["include"]) or panel & set(named["exclude"]):
         raise _damaged("its panel does not agree with its pins and bans")
-    if version > 1:
-        rest |= _fields(stored, batch=str | None, groups=list | None, structure=float, limits=dict)
-        rest["limits"] = Limits(**_fields(rest["limits"], faint=float | None, bright=float | None))
     try:
-        return Recipe(Origin(**origin), Reading(**reading), Steps(**steps), **rest)
+        return Recipe(Origin(**origin), Reading(**reading), Steps(**steps), named)
     except DataError as problem:
         raise _damaged(str(problem).split(". ")[0]) from None
+
+
+def _settings_in(stored: dict[str, Any], version: int) -> dict[str, Any]:
+    named = {}
+    for name, hint in get_type_hints(Settings).items():
+        if DECLARED[name].since <= version:
+            *outer, key = DECLARED[name].key.split(".")
+            place = _fields(stored, **{outer[0]: dict})[outer[0]] if outer else stored
+            value = _fields(place, **{key: _as_json(hint)})[key]
+            named[name] = tuple(value) if isinstance(value, list) else value
+    return named
 
 
 def _fields_of(kind: Any, stored: dict[str, Any], required: Sequence[str]) -> dict[str, Any]:

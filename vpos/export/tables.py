@@ -10,12 +10,11 @@ from scipy import sparse
 from vpos.core.arrays import Indices
 from vpos.data.dataset import Dataset
 from vpos.data.naming import display_name, listed, unique
-from vpos.evaluation.comparison import Scores
 from vpos.evaluation.coverage import StandIn
-from vpos.panel import separating
 from vpos.panel.expression import profile
 from vpos.panel.panel import Panel
-from vpos.study.study import Study
+from vpos.text.goals import wording
+from vpos.text.remarks import marks
 
 
 def name_columns(data: Dataset, picks: Indices) -> dict[str, Any]:
@@ -37,19 +36,14 @@ def stand_in_column(data: Dataset, followers: Sequence[StandIn], most: int = 12)
     ]
 
 
-def panel_table(
-    data: Dataset, study: Study, panel: Panel, most_followers: int = 12
-) -> pd.DataFrame:
+def panel_table(panel: Panel, most_followers: int = 12) -> pd.DataFrame:
     """With groups, it says what each pick marks. Its loss is priced for the panel's goal."""
-    columns = name_columns(data, panel.picks)
-    if grouping := panel.settings.grouping:
-        columns["Marks"] = profile(study, grouping, panel.picks).words(len(grouping.names))
+    columns = name_columns(panel.data, panel.picks)
+    if grouping := panel.grouping:
+        columns["Marks"] = marks(profile(panel.study, grouping, panel.picks), len(grouping.names))
     columns["Pinned"] = ["yes" if j in panel.settings.include else "" for j in panel.picks]
-    if panel.for_groups:
-        columns["Confusion added without it"] = separating.losses(panel).round(6)
-    else:
-        columns["Variance lost without it"] = panel.losses.round(6)
-    columns["Stands for"] = stand_in_column(data, panel.followers, most_followers)
+    columns[wording(panel).loss] = panel.prices.losses.round(6)
+    columns["Stands for"] = stand_in_column(panel.data, panel.followers, most_followers)
     return pd.DataFrame(columns)
 
 
@@ -65,19 +59,9 @@ def value_table(data: Dataset, columns: Indices, rows: slice = slice(None)) -> p
     return pd.concat([pd.DataFrame(front), table], axis=1).set_axis(titles, axis=1)
 
 
-def fold_table(data: Dataset, k: int, scores: Mapping[str, Scores]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "method": method,
-            "fold": fold + 1,
-            "k": k,
-            "d": own.d[fold],
-            "nre": own.nre[fold],
-            "accuracy": own.accuracy[fold],
-            "variance_covered": own.variance_covered[fold],
-            "seconds": own.seconds[fold],
-            "picks": "; ".join(data.feature_names[j] for j in own.picks[fold]),
-        }
-        for method, own in scores.items()
-        for fold in range(len(own.nre))
-    ).astype({"d": "Int64"})
+def fold_table(data: Dataset, k: int, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """From each method's `cross_validate`."""
+    rows = pd.concat(tables, names=["method", "fold"]).reset_index()
+    picks = ["; ".join(data.feature_names[j] for j in own) for own in rows.pop("picks")]
+    rows.insert(2, "k", k)
+    return rows.assign(fold=rows.fold + 1, picks=picks)

@@ -10,11 +10,11 @@ import plotly.graph_objects as go
 from vpos.core.arrays import Floats
 from vpos.data.dataset import Dataset
 from vpos.data.naming import plural
-from vpos.evaluation.findings import label_noun
-from vpos.evaluation.scores import Score
+from vpos.evaluation.score import Score
 from vpos.figures.style import FAINT, GREY, figure
 from vpos.methods.interface import Look
 from vpos.methods.table import METHODS
+from vpos.text.nouns import label_noun
 
 HEIGHT = 440
 LABELS_MARK = "†"

@@ -8,19 +8,25 @@ import numpy as np
 from vpos.core.arrays import Floats, Indices, Mask
 from vpos.core.contrast import Contrast
 from vpos.core.covariance import Covariance
-from vpos.core.separation import STRUCTURE
 from vpos.core.ties import top
+from vpos.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    k: int
-    d: int
+    """The settings on some prepared rows. Features are positions among those that were kept."""
+
+    settings: Settings
+    d: int  # the settings' own, or the one that validation chose
     include: tuple[int, ...]  # these come first, in this order, and count towards k
     allowed: Mask  # the other candidates: not included, not excluded, not constant
     tuning: float = 0  # a value from the method's grid
     contrast: Contrast | None = None  # only for a method whose row says that it uses labels
-    structure: float = STRUCTURE
+    base: tuple[int, ...] = ()
+
+    @property
+    def k(self) -> int:
+        return self.settings.k
 
     @property
     def groups(self) -> Contrast:
@@ -45,11 +51,7 @@ class Method:
     look: Look
     about: str
     select: Callable[[Covariance, Task], Indices]  # up to k columns, in the order picked
-    needs: tuple[str, ...]  # shared work that counts towards its time; see Covariance.seconds
+    uses_d: bool = False  # whether it works on d principal components
     grid: tuple[float, ...] = ()  # candidates for `Task.tuning`, chosen on validation rows
     slow: bool = False  # on large data
     uses_labels: bool = False
-
-    @property
-    def uses_d(self) -> bool:
-        return "spectrum" in self.needs

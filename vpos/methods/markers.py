@@ -9,5 +9,6 @@ from vpos.methods.interface import Task
 
 
 def markers(covariance: Covariance, task: Task) -> Indices:
-    found = separate(task.groups, task.k, task.include, task.allowed, task.structure)
+    weight = task.settings.structure
+    found = separate(task.groups, task.k, task.include, task.allowed, weight, task.base)
     return np.array(found.picks, dtype=np.intp)

@@ -8,9 +8,7 @@ from vpos.methods.interface import Task
 
 
 def vpos(covariance: Covariance, task: Task) -> Indices:
-    return deflate_components(
-        covariance, task.d, task.k, task.include, task.allowed
-    ).picks
+    return deflate_components(covariance, task.d, task.k, task.include, task.allowed).picks
 
 
 def cssp_v(covariance: Covariance, task: Task) -> Indices:

@@ -15,8 +15,6 @@ from vpos.methods import (
 )
 from vpos.methods.interface import Look, Method
 
-_PCA = ("moments", "spectrum")
-
 # The colours are colour-blind-safe, and of middle lightness so that they suit both themes.
 METHODS = {
     "vpos": Method(
@@ -24,28 +22,28 @@ METHODS = {
         Look("#1F83C7", "circle"),
         "Picks the longest PCA loading, projects it out of the others, and repeats.",
         pivoting.vpos,
-        _PCA,
+        uses_d=True,
     ),
     "vpos_refined": Method(
         "VPOS refined",
         Look("#AA4499", "star"),
         "Starts from VPOS and swaps picks for as long as that lowers the error.",
         refined.vpos_refined,
-        _PCA,
+        uses_d=True,
     ),
     "pca": Method(
         "PCA ranking",
         Look("#D55E00", "triangle-down"),
         "Takes the k longest PCA loadings at once, with no deflation.",
         ranking.pca,
-        _PCA,
+        uses_d=True,
     ),
     "pfa": Method(
         "PFA",
         Look("#009E73", "square"),
         "Clusters the loadings with k-means and takes the centre of each cluster.",
         pfa.pfa,
-        _PCA,
+        uses_d=True,
         slow=True,
     ),
     "pvs": Method(
@@ -53,21 +51,19 @@ METHODS = {
         Look("#E69F00", "diamond"),
         "Picks the column that best explains the PCA scores, projects it out, and repeats.",
         pvs.pvs,
-        _PCA,
+        uses_d=True,
     ),
     "variance": Method(
         "Variance",
         Look("#CC79A7", "triangle-up"),
         "Takes the k largest variances, before standardising.",
         ranking.variance,
-        (),
     ),
     "laplacian": Method(
         "Laplacian Score",
         Look("#999933", "cross"),
         "Takes the k features that differ least between neighbouring samples.",
         laplacian.laplacian,
-        ("graph",),
         grid=laplacian.NEIGHBOURS,
         slow=True,
     ),
@@ -76,7 +72,6 @@ METHODS = {
         Look("#A9714B", "x"),
         "Takes the features that a sparse regression needs to describe the samples' clusters.",
         mcfs.mcfs,
-        ("graph", "embedding"),
         grid=mcfs.PENALTIES,
         slow=True,
     ),
@@ -85,14 +80,13 @@ METHODS = {
         Look("#56B4E9", "pentagon"),
         "The VPOS loop on the data's own columns, with no PCA to leave out noise.",
         pivoting.cssp_x,
-        ("moments",),
     ),
     "cssp_v": Method(
         "CSSP on V",
         Look("#7B6FD0", "hexagram"),
         "The VPOS loop on eigenvectors that are not weighted by their variance.",
         pivoting.cssp_v,
-        _PCA,
+        uses_d=True,
     ),
     "markers": Method(
         "Markers",
@@ -100,7 +94,6 @@ METHODS = {
         "Picks the feature that best separates the groups still confused, projects it out, and "
         "repeats.",
         markers.markers,
-        ("moments",),
         uses_labels=True,
     ),
     "anova": Method(
@@ -108,7 +101,6 @@ METHODS = {
         Look("#8A7A1E", "triangle-left"),
         "Takes the k features that differ most between the groups, by the F statistic.",
         anova.anova,
-        (),
         uses_labels=True,
     ),
     "wilcoxon": Method(
@@ -116,7 +108,6 @@ METHODS = {
         Look("#2A9D9F", "hourglass"),
         "Takes each group's top features by the rank-sum test, one group after another.",
         wilcoxon.wilcoxon,
-        (),
         uses_labels=True,
     ),
 }

@@ -8,11 +8,9 @@ import numpy as np
 
 from vpos.core.arrays import Floats, Indices
 from vpos.core.group_sums import UNLABELLED
-from vpos.data.naming import listed
 from vpos.data.scanning import dense
-from vpos.evaluation.neighbours import prepared_values
 from vpos.study.grouping import Grouping, thinned
-from vpos.study.study import Study
+from vpos.study.study import Samples, Study
 
 MOST_ROWS = 10_000
 LEAST_EFFECT = 0.5  # in standard deviations within groups
@@ -26,11 +24,6 @@ class Mark:
     groups: tuple[int, ...]  # the most extreme first
     high: bool
     top: int  # the group of its highest mean
-
-    def words(self, names: Sequence[str], most: int = 3) -> str:
-        if not self.groups:
-            return "No group clearly"
-        return "Low in " * (not self.high) + listed([names[g] for g in self.groups], most)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,9 +65,6 @@ class Profile:
         keys = [(not m.groups, m.top, not m.high, len(m.groups)) for m in self.marks]
         return np.array(sorted(range(len(keys)), key=keys.__getitem__))
 
-    def words(self, most: int = 3) -> list[str]:
-        return [mark.words(self.grouping.names, most) for mark in self.marks]
-
     def _by_group(self, values: Floats) -> Floats:
         groups = self.groups
         return np.array([values[groups == g].mean(axis=0) for g in self.grouping.present])
@@ -93,7 +83,7 @@ def profile(study: Study, grouping: Grouping, columns: Sequence[int] | Indices) 
 
 def values_of(study: Study, columns: Indices, rows: Indices) -> Floats:
     """As all the rows prepare them."""
-    return prepared_values(study, study.whole(), columns, rows)
+    return Samples(study, rows).values(study.whole().learnt, columns)
 
 
 def _mark(means: Floats, spread: float, sizes: Indices, groups: Indices) -> Mark:

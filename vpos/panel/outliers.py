@@ -1,6 +1,5 @@
 """Samples that lie far from all the others. They hold much of the variance, so picks go to them."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +8,6 @@ from scipy import sparse
 from vpos.core.arrays import Floats, Indices
 from vpos.core.centred import Centred
 from vpos.data.dataset import Dataset
-from vpos.data.naming import listed
 from vpos.data.scanning import scan_rows, with_values
 from vpos.panel.samples import some_rows
 from vpos.study.study import Study, cached
@@ -19,7 +17,6 @@ LEAST_SHARE = 0.02  # of the variance; with less, a sample attracts no pick
 BEYOND_USUAL = 1.5  # its nearest neighbour, over the median distance between two samples
 BEYOND_NEAREST = 1.5  # and over the distance within which three in four have their nearest
 COMPARED = 300  # samples that the usual distances are taken from
-MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -57,23 +54,6 @@ def outliers(study: Study) -> tuple[Outlier, ...]:
         if distance > bar
     ]
     return tuple(sorted(found, key=lambda outlier: -outlier.times))
-
-
-def outlier_note(data: Dataset, found: Sequence[Outlier]) -> str:
-    """For one outlier or more."""
-    who = listed([data.sample_names[each.row] for each in found], MOST_NAMED)
-    noun, share = data.sample_noun, sum(each.share for each in found)
-    if len(found) == 1:
-        return (
-            f"{who} lies far from all the others: its nearest neighbour is "
-            f"{found[0].times:,.1f} times as far as two {noun}s usually are. It holds {share:.0%} "
-            "of the variance, so it attracts picks."
-        )
-    return (
-        f"{who} each lie far from all the others: their nearest neighbours are at "
-        f"least {found[-1].times:,.1f} times as far as two {noun}s usually are. They hold "
-        f"{share:.0%} of the variance, so they attract picks."
-    )
 
 
 def _squared_norms(Z: Centred) -> Floats:

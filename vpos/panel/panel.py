@@ -1,130 +1,191 @@
-"""A panel that completes itself around a user's wishes, and the price of changing it."""
+"""The result, with its evidence on demand. The commands, the pages and the report all read it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
 from vpos.core.arrays import Floats, Indices
-from vpos.core.exchange import Exchange
+from vpos.data.dataset import Dataset
+from vpos.data.units import usual_hold_out
+from vpos.evaluation import scoring
+from vpos.evaluation.comparison import cross_validate
 from vpos.evaluation.coverage import StandIn, share_explained, stands_for
-from vpos.panel.selection import select
-from vpos.panel.wishes import Wishes
+from vpos.evaluation.protocol import held_out_errors, most_k, obstacle
+from vpos.evaluation.score import Score
+from vpos.evaluation.selection import Selection, select
+from vpos.methods.table import METHODS
+from vpos.panel.goals import Goal, goal_of
+from vpos.panel.prices import Prices
+from vpos.panel.separating import GroupPrices
+from vpos.reading.sources.builtin import BUILTIN
+from vpos.settings import Settings
 from vpos.study.grouping import Grouping
-from vpos.study.settings import Settings, fixed_list
-from vpos.study.study import Prepared, Study
+from vpos.study.study import Prepared, Study, is_cached
+from vpos.study.tasks import candidates
+
+HORIZONS = (50, 100, 200)  # of the size curve; few, so that it stays as it is while k moves
 
 
-@dataclass(frozen=True)
-class Candidate:
-    column: int
-    change: float  # in the variance left unexplained, or in the confusion; negative is better
-    correlation: float  # with the member that it would replace; for an addition, the nearest one
+def usual_settings(data: Dataset) -> Settings:
+    """What holds for this data where the user says nothing."""
+    of_images = data.name in BUILTIN and data.image_shape  # a digit is not one cloud
+    return Settings(
+        hold_out=usual_hold_out(data), classifier="neighbours" if of_images else "linear"
+    )
 
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """Every figure here is measured on the samples that the panel was chosen from."""
+    """Nothing is computed until it is asked for, and the study keeps what has been."""
 
-    prepared: Prepared
-    picks: Indices
+    data: Dataset
+    study: Study
     settings: Settings
-    held: bool = False  # whether the picks were set by the user rather than by `settings`
-    notes: tuple[str, ...] = ()
-    idle: tuple[int, ...] = ()
-    tuned: bool = False  # whether validation chose d
+    tuned: bool = False  # whether validation chose the settings' d, so that each fold does too
 
     @property
-    def for_groups(self) -> bool:
-        return self.settings.method == "markers"
+    def goal(self) -> Goal:
+        return goal_of(self.settings)
+
+    @cached_property
+    def selection(self) -> Selection:
+        return select(self.study, self.settings)
 
     @property
-    def is_fixed(self) -> bool:
-        """Whether it can only be scored as a list. An addition or a swap leaves a pin to redo."""
-        return self.held and not 0 < len(self.settings.include) < len(self.picks)
+    def picks(self) -> Indices:
+        return self.selection.picks
+
+    @property
+    def features(self) -> list[str]:
+        return [self.data.feature_names[j] for j in self.picks]
+
+    @property
+    def prepared(self) -> Prepared:
+        return self.selection.prepared
+
+    @property
+    def grouping(self) -> Grouping | None:
+        return self.study.grouping_or_none(self.settings)
+
+    @property
+    def targets(self) -> Grouping | None:
+        """The groups that the method sets out to tell apart, if it sees labels."""
+        return (
+            self.study.grouping(self.settings)
+            if METHODS[self.settings.method].uses_labels
+            else None
+        )
+
+    def by(self, method: str) -> Self:
+        """What another method picks at this size, with the same pins and bans."""
+        return replace(self, settings=self.afresh(len(self.picks)).changed(method=method))
+
+    def released_if_same(self) -> Self:
+        """A fixed panel that its other settings give too need not be fixed."""
+        free = replace(self, settings=self.settings.released())
+        return free if np.array_equal(free.picks, self.picks) else self
+
+    # On unseen samples.
+
+    @property
+    def is_a_list(self) -> bool:
+        """Whether it can only be scored as it stands. A swap leaves a pin to select around."""
+        fixed = self.settings.fixed
+        return fixed is not None and not 0 < len(self.settings.include) < len(fixed)
 
     @property
     def scored_as(self) -> Settings:
         """What each fold repeats: the selection around the pins, or else the list itself."""
-        if self.is_fixed:
-            return fixed_list(self.picks, self.settings.grouping)
-        return self.afresh(len(self.picks) if self.held else self.settings.k)
+        if self.is_a_list:
+            return self.as_list
+        return self.afresh(len(self.settings.fixed or ()) or self.settings.k)
+
+    @property
+    def as_list(self) -> Settings:
+        method = "markers" if self.targets else "vpos"  # which then only names the goal
+        return replace(self.settings.reset(), d=None, method=method).fix(self.picks)
 
     def afresh(self, k: int) -> Settings:
         """The selection at another size, as a fold would make it."""
-        d = None if self.tuned else self.settings.d
-        return replace(self.settings, k=k, d=d and max(k, d))
+        return self.settings.released().sized(k, None if self.tuned else self.settings.d)
+
+    def obstacle(self, check: Callable[[Study, Settings], Any] | None = None) -> str | None:
+        """Why there is no score for the goal, or for another that needs `check`."""
+        return obstacle(self.study, self.scored_as, check or self.goal.folds)
+
+    @property
+    def why_no_accuracy(self) -> str | None:
+        return self.obstacle(scoring.fair_folds)
+
+    @property
+    def is_scored(self) -> bool:
+        return not self.settings.fixed and is_cached(self.goal.score, self.study, self.scored_as)
+
+    @property
+    def score(self) -> Score:
+        return self.goal.score(self.study, self.scored_as)
 
     @cached_property
-    def explained(self) -> Floats:
-        """The share of each prepared feature's variance that the panel rebuilds."""
-        return share_explained(self.prepared, self.picks)
+    def predicted(self) -> Score:
+        return scoring.predicted(self.study, self.scored_as)
+
+    @cached_property
+    def accuracy(self) -> Score:
+        return scoring.accuracy(self.study, self.scored_as)
+
+    @property
+    def errors(self) -> Floats:
+        """The paper's NRE, by fold."""
+        return held_out_errors(self.study, self.scored_as)
+
+    @cached_property
+    def by_fold(self) -> pd.DataFrame:
+        """All of the paper's measures."""
+        return cross_validate(self.study, self.scored_as)
+
+    def size_curve(
+        self, most: int | None = None, progress: Callable[[float], object] = lambda share: None
+    ) -> Score:
+        """The goal's score at other sizes, each picked afresh with the panel's pins and bans."""
+        k, least, settings = len(self.picks), max(1, len(self.settings.include)), self.settings
+        most = most or self.goal.largest_k(self.study)
+        horizon = next((size for size in HORIZONS if k <= 0.8 * size), most)
+        offered = int(candidates(self.study.all, settings).sum()) + len(settings.include)
+        if not self.targets:
+            offered = min(offered, most_k(self.study, settings.hold_out))
+        top = max(least, min(horizon, most, offered))
+        # A size just short of the largest would only crowd it.
+        sizes = {least, *(m for m in (*self.goal.sizes, k) if least < m < 0.95 * top), top}
+        return scoring.size_curve(
+            self.goal.score, self.study, self.afresh(k), sorted(sizes), progress
+        )
+
+    # In the samples that it was chosen from.
+
+    @cached_property
+    def prices(self) -> Prices:
+        return self.goal.prices(self.selection)
+
+    @cached_property
+    def separation(self) -> GroupPrices:
+        """For any goal, where there are groups."""
+        return self.prices if isinstance(self.prices, GroupPrices) else GroupPrices(self.selection)
 
     @property
     def variance_covered(self) -> float:
-        return float(np.average(self.explained, weights=self.prepared.covariance.variances))
+        explained = share_explained(self.prepared, np.array([*self.settings.base, *self.picks]))
+        return float(np.average(explained, weights=self.prepared.covariance.variances))
 
     @cached_property
     def followers(self) -> list[StandIn]:
         return stands_for(self.prepared, self.picks)
 
-    @cached_property
-    def losses(self) -> Floats:
-        """For each member, the share of all variance that is lost without it."""
-        positions = self._exchange.picks
-        return np.array([self._gains(place)[j] for place, j in enumerate(positions)])
-
-    def substitutes(self, place: int, count: int) -> list[Candidate]:
-        """The best replacements for one member, with the rest left alone."""
-        member, gains = self._exchange.picks[place], self._gains(place)
-        r = self.prepared.covariance.correlations_with(np.array([member]))[:, 0]
-        return self.best(gains[member] - gains, r, count)
-
-    def additions(self, count: int) -> list[Candidate]:
-        r = self.prepared.covariance.correlations_with(self._exchange.picks)
-        nearest = np.take_along_axis(r, np.abs(r).argmax(axis=1)[:, None], axis=1)[:, 0]
-        return [c for c in self.best(-self._gains(None), nearest, count) if c.change < 0]
-
+    @property
     def repetition(self) -> Floats:
         """For each member, the share of its variance that the other members rebuild."""
-        r = self.prepared.covariance.correlations_among(self._exchange.picks)
-        inverse = np.linalg.inv(r + 1e-10 * np.eye(len(r)))
-        return np.clip(1 - 1 / inverse.diagonal(), 0, 1)
-
-    @cached_property
-    def _exchange(self) -> Exchange:
-        return Exchange(self.prepared.covariance, self.prepared.positions(self.picks))
-
-    def _gains(self, without: int | None) -> Floats:
-        return self._exchange.gains(without) / self.prepared.covariance.variances.sum()
-
-    def best(self, changes: Floats, r: Floats, count: int) -> list[Candidate]:
-        """The candidates of lowest change, given one for each feature of the part."""
-        allowed = self.settings.task(self.prepared, 0).allowed
-        allowed[self.prepared.positions(self.picks)] = False
-        order = np.lexsort((-np.abs(r).round(9), changes.round(9)))
-        return [
-            Candidate(int(self.prepared.kept[j]), float(changes[j]), float(r[j]))
-            for j in order[allowed[order]][:count]
-        ]
-
-
-def build_panel(
-    study: Study, wishes: Wishes, k: int, d: int, grouping: Grouping | None = None
-) -> Panel:
-    settings = wishes.settings(k, d, grouping)
-    if wishes.held is not None:
-        return Panel(
-            study.whole(settings.keep + wishes.held), np.array(wishes.held), settings, True
-        )
-    found = select(study, settings)
-    return Panel(study.whole(settings.keep), found.picks, settings, False, found.notes, found.idle)
-
-
-def own_panel(
-    study: Study, columns: tuple[int, ...], wishes: Wishes, grouping: Grouping | None = None
-) -> Panel:
-    """A user's list as it stands. Its bans and candidates limit only what may be suggested."""
-    pinned = replace(wishes.clear(columns), pins=columns)
-    settings = pinned.settings(len(columns), len(columns), grouping)
-    return Panel(study.whole(settings.keep), np.array(columns), settings, held=True)
+        r = self.prepared.covariance.correlations_among(self.prepared.positions(self.picks))
+        return np.clip(1 - 1 / np.linalg.inv(r + 1e-10 * np.eye(len(r))).diagonal(), 0, 1)

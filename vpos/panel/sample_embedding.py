@@ -8,7 +8,6 @@ from scipy.linalg import orthogonal_procrustes
 from vpos.core.arrays import Floats, Indices
 from vpos.core.separation import COMPONENTS
 from vpos.data.dataset import Dataset
-from vpos.data.naming import counted
 from vpos.panel.expression import values_of
 from vpos.study.grouping import numbered, thinned
 from vpos.study.study import Study, cached
@@ -38,14 +37,6 @@ def panel_map(study: Study, picks: Indices, beside: SampleMap) -> SampleMap:
     points = own.points - own.points.mean(axis=0)
     turn = orthogonal_procrustes(points, beside.points - beside.points.mean(axis=0))[0]
     return SampleMap(own.rows, points @ turn, own.method)
-
-
-def caveat(data: Dataset, study: Study) -> str:
-    """What the two maps show, and what they do not."""
-    shown = counted(len(_rows(study)), data.sample_noun)
-    if len(_rows(study)) < study.n_samples:
-        shown = f"a seeded subsample of {shown}, which keeps rare groups"
-    return f"Both show {shown}. The panel was chosen on them, so this is no test."
 
 
 @cached

@@ -34,7 +34,7 @@ def projection(study: Study) -> Projection:
 def before_and_after(study: Study) -> tuple[Floats, Floats]:
     """Up to a million values as read, and the same samples as the methods see them."""
     rows = some_rows(study.n_samples, max(2, 10**6 // study.n_features))
-    read: Any = study.X[rows]
+    read: Any = study.data.X[rows]
     before = (read.toarray() if sparse.issparse(read) else read).ravel().astype(np.float64)
     prepared = study.whole()
     after = study.rows(prepared, rows).take(np.arange(len(prepared.kept)))

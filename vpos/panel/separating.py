@@ -1,27 +1,25 @@
-"""What a panel's members, and other features, are worth in telling the groups apart.
+"""What features are worth in telling the groups apart, in the samples that were fitted.
 
-All of it is measured on the samples that the panel was chosen from. The confusion is that of
-docs/methods.md; a pair's distance is the root of its separation, in standard deviations.
+The overlap is that of docs/methods.md. A pair's distance is the root of its separation, in
+standard deviations.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from vpos.core.arrays import Floats, Indices
 from vpos.core.separation import Separation, confusion
-from vpos.panel.panel import Candidate, Panel
-from vpos.panel.selection import select
-from vpos.study.study import Study
-
-RANKING = "anova"
+from vpos.evaluation.selection import Selection
+from vpos.panel.prices import Prices
 
 
 @dataclass(frozen=True)
 class Loss:
     """What happens without one member."""
 
-    share: float  # by which the confusion rises
+    share: float  # by which the overlap rises
     pair: tuple[int, int]  # the groups that suffer most
     with_it: float  # their distance
     without: float
@@ -36,85 +34,67 @@ class Wedge:
     distance: float  # of the two, once it is added
 
 
-@dataclass(frozen=True, eq=False)
-class Run:
-    """A selection, pick by pick."""
+class GroupPrices(Prices):
+    """In shares of the overlap between groups."""
 
-    picks: Indices
-    apart: Floats  # (picks + 1) x pairs: each pair's separation, from before the first pick
+    def __init__(self, selection: Selection) -> None:
+        super().__init__(selection)
+        grouping = selection.samples.study.grouping(selection.settings)
+        self.contrast = self.prepared.contrast(grouping)
+        self.pairs: Indices = self.contrast.groups[
+            np.column_stack(self.contrast.pairs)
+        ]  # a row each
 
+    @cached_property
+    def losses(self) -> Floats:
+        return np.array([self.loss(place).share for place in range(len(self.members))])
 
-def pairs(panel: Panel) -> Indices:
-    """Every two groups, one pair a row."""
-    contrast = panel.prepared.contrast(panel.settings.grouping)
-    return contrast.groups[np.column_stack(contrast.pairs)]
+    @cached_property
+    def gains(self) -> Floats:
+        return _relief(self._whole)
 
+    @property
+    def lacking(self) -> Floats:
+        return self.gains
 
-def losses(panel: Panel) -> Floats:
-    """`Loss.share` for every member."""
-    whole = _state(panel).apart
-    return np.array([_loss(panel, place, whole).share for place in range(len(panel.picks))])
+    @cached_property
+    def history(self) -> Floats:
+        """(picks + 1) x pairs: each pair's separation, from before the first pick."""
+        return np.array([np.zeros(len(self.pairs)), *self._whole.history])[len(self.base) :]
 
+    def changes(self, place: int) -> Floats:
+        less = self._state(np.delete(self.members, place))
+        return (1 - _relief(less)) * confusion(less.apart) / confusion(self._whole.apart) - 1
 
-def loss(panel: Panel, place: int) -> Loss:
-    return _loss(panel, place, _state(panel).apart)
+    def loss(self, place: int) -> Loss:
+        whole, less = self._whole.apart, self._state(np.delete(self.members, place)).apart
+        worst = int(np.argmax(1 / (2 + less) - 1 / (2 + whole)))
+        first, second = self.pairs[worst].tolist()
+        share = max(confusion(less) / confusion(whole) - 1, 0)
+        return Loss(share, (first, second), float(whole[worst] ** 0.5), float(less[worst] ** 0.5))
 
+    def wedges(self, pair: tuple[int, int], count: int) -> tuple[float, list[Wedge]]:
+        """The distance of two groups, and the candidates that would add most to it."""
+        state = self._whole
+        index = int(np.flatnonzero((self.pairs == sorted(pair)).all(axis=1))[0])
+        added = np.where(state.useful, np.square(state.gaps(index)), 0)
+        first, second = (self.contrast.means[side[index]] for side in self.contrast.pairs)
+        found = []
+        for candidate in self.best(-added, np.zeros(len(added)), count):
+            j = self.prepared.positions([candidate.column])[0]
+            if added[j] > 0:
+                higher = int(self.pairs[index, int(second[j] > first[j])])
+                found.append(
+                    Wedge(candidate.column, higher, (state.apart[index] + added[j]) ** 0.5)
+                )
+        return float(state.apart[index] ** 0.5), found
 
-def _loss(panel: Panel, place: int, whole: Floats) -> Loss:
-    less = _state(panel, place).apart
-    worst = int(np.argmax(1 / (2 + less) - 1 / (2 + whole)))
-    first, second = pairs(panel)[worst].tolist()
-    share = max(confusion(less) / confusion(whole) - 1, 0)
-    return Loss(share, (first, second), float(whole[worst] ** 0.5), float(less[worst] ** 0.5))
+    @cached_property
+    def _whole(self) -> Separation:
+        return self._state(self.members)
 
-
-def substitutes(panel: Panel, place: int, count: int) -> list[Candidate]:
-    """The best replacements for one member. `change` is the confusion's, as a share of it."""
-    less = _state(panel, place)
-    changes = (1 - _relief(less)) * confusion(less.apart) / confusion(_state(panel).apart) - 1
-    member = panel.prepared.positions(panel.picks[[place]])
-    return panel.best(changes, panel.prepared.covariance.correlations_with(member)[:, 0], count)
-
-
-def additions(panel: Panel, count: int) -> list[Candidate]:
-    relief = gains(panel)
-    return [c for c in panel.best(-relief, np.zeros(len(relief)), count) if c.change < 0]
-
-
-def gains(panel: Panel) -> Floats:
-    """For each feature of the panel's part, the share by which it would lower the confusion."""
-    return _relief(_state(panel))
-
-
-def wedges(panel: Panel, pair: tuple[int, int], count: int) -> tuple[float, list[Wedge]]:
-    """The distance of two groups, and the candidates that would add most to it."""
-    state, every = _state(panel), pairs(panel)
-    index = int(np.flatnonzero((every == sorted(pair)).all(axis=1))[0])
-    added = np.where(state.useful, np.square(state.gaps(index)), 0)
-    first, second = (state.contrast.means[side[index]] for side in state.contrast.pairs)
-    found = []
-    for candidate in panel.best(-added, np.zeros(len(added)), count):
-        j = panel.prepared.positions([candidate.column])[0]
-        if added[j] > 0:
-            higher = int(every[index, int(second[j] > first[j])])
-            found.append(Wedge(candidate.column, higher, (state.apart[index] + added[j]) ** 0.5))
-    return float(state.apart[index] ** 0.5), found
-
-
-def race(study: Study, panel: Panel) -> dict[str, Run]:
-    """The panel beside the top of a ranking that has the same pins, bans and size, by method."""
-    ranked = select(study, replace(panel.settings, method=RANKING, k=len(panel.picks))).picks
-    runs = {}
-    for method, picks in (("markers", panel.picks), (RANKING, ranked)):
-        history = _state(replace(panel, picks=picks)).history
-        runs[method] = Run(picks, np.array([np.zeros_like(history[0]), *history]))
-    return runs
-
-
-def _state(panel: Panel, without: int | None = None) -> Separation:
-    picks = panel.picks if without is None else np.delete(panel.picks, without)
-    contrast = panel.prepared.contrast(panel.settings.grouping)
-    return Separation(contrast, 0).extend(panel.prepared.positions(picks))
+    def _state(self, members: Indices) -> Separation:
+        return Separation(self.contrast, 0).extend(np.append(self.base, members))
 
 
 def _relief(state: Separation) -> Floats:

@@ -8,8 +8,10 @@ import numpy as np
 from vpos.core.arrays import Floats, Indices
 from vpos.errors import DataError
 from vpos.evaluation.modules import ALONE, Modules
-from vpos.study.settings import Settings
-from vpos.study.study import Study
+from vpos.settings import Settings
+from vpos.study.splits import resample
+from vpos.study.study import Samples, Study
+from vpos.study.tasks import run
 
 RESAMPLES = 30
 SHARE = 0.8
@@ -31,10 +33,9 @@ def resampled_picks(study: Study, settings: Settings) -> Iterator[Indices]:
         raise DataError(f"{n} samples are too few to resample: that takes {FEWEST_SAMPLES}.")
     random = np.random.default_rng(42)
     for _ in range(RESAMPLES):
-        rows = np.sort(random.choice(n, int(SHARE * n), replace=False))
-        prepared = study.prepare(rows, settings.keep)
-        prepared.covariance.depth = 0
-        yield prepared.kept[settings.run(prepared, settings.d or settings.k)]
+        rows = resample(n, SHARE, random, **study.blocks(settings.hold_out))
+        apart = Study.of(study.data, study.steps, missing=study.missing)  # so that nothing is kept
+        yield run(Samples(apart, rows), settings.released(), settings.d or settings.k)
 
 
 def stability(

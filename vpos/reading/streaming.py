@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -32,13 +33,13 @@ class Opened:
     stored: Stored | None = None
     added: dict[str, list[str]] = field(default_factory=dict)  # by a sample sheet, for every row
 
-    def labelled(self, batch: str | None = None) -> Dataset:
-        """`data` with the label and the batch of every row in the file. X stays as it is."""
+    def labelled(self, *titles: str | None) -> Dataset:
+        """`data` with the label and these annotations of every row. X stays as it is."""
         if self.stored is None:
             return self.data
         label, known = self.data.reading.label, self.data.annotations or {}
         annotations = {title: [""] for title in known}  # the others are only there to be named
-        for title in filter(None, {label, batch} & known.keys()):
+        for title in filter(None, {label, *titles} & known.keys()):
             annotations[title] = labels.classes(self._annotation(self.stored, title))
         classes = np.array(annotations[label], dtype=object) if label else None
         return replace(self.data, labels=classes, annotations=annotations)
@@ -58,7 +59,7 @@ class Opened:
 
 
 def open_any_size(
-    source: str,
+    source: Any,
     reading: Reading,
     sample_sheet: File | None = None,
     *,
@@ -96,7 +97,7 @@ def memory_limit() -> float:
 
 def _streamable(source: str) -> File | None:
     """The file, or a folder's first part of Parquet with the others beside it."""
-    if is_named(source):
+    if not isinstance(source, str | os.PathLike) or is_named(source):
         return None
     files, name = files_at(source)
     given = file_set(files, None, name)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from hashlib import blake2b
 from typing import Any
 
@@ -29,7 +29,6 @@ class Grouping:
     digest: bytes
     design: Design = field(compare=False, repr=False)
     notes: tuple[str, ...] = field(compare=False)
-    batch: str | None = field(default=None, compare=False)  # the annotation, if it was one
 
     @classmethod
     def of(
@@ -65,10 +64,6 @@ class Grouping:
         design, remarks = _with_batches(groups, len(names), batch, noun)
         return cls(tuple(names), _digest(design), design, (*notes, *remarks))
 
-    def without_batches(self) -> "Grouping":
-        design = replace(self.design, batches=np.zeros_like(self.design.batches), n_batches=1)
-        return replace(self, digest=_digest(design), design=design, batch=None)
-
     @property
     def sizes(self) -> Indices:
         """0 for a group that is left out."""
@@ -95,15 +90,7 @@ def grouping_of(
             f"There is no annotation “{batch}” to use as the batch. "
             + (f"Choose from {listed(others, 12)}." if others else "Add it with a sample sheet.")
         )
-    grouping = Grouping.of(data.labels, annotations.get(batch or ""), only, data.sample_noun)
-    return replace(grouping, batch=batch or None)
-
-
-def grouping_or_none(labels: Any) -> Grouping | None:
-    try:
-        return Grouping.of(labels)
-    except DataError:
-        return None
+    return Grouping.of(data.labels, annotations.get(batch or ""), only, data.sample_noun)
 
 
 def numbered(labels: Any) -> tuple[Indices, list[str]]:

@@ -13,13 +13,11 @@ FEW = 100  # features or samples, whose square is too small to matter
 
 
 class MatrixFreeStudy(Study):
-    def _covariance(
-        self, learnt: Learnt, rows: Indices | None, training: Scaling | None = None
-    ) -> Covariance:
+    def _covariance(self, learnt: Learnt, rows: Indices | None) -> Covariance:
         n, width = self.n_samples if rows is None else len(rows), len(learnt.kept)
-        if training is not None or width <= FEW or n < min(width, max(FEW, width // 2)):
-            return super()._covariance(learnt, rows, training)
-        X, own = self._prepared(learnt, rows)
+        if width <= FEW or n < min(width, max(FEW, width // 2)):
+            return super()._covariance(learnt, rows)
+        X, own = self._table(learnt, rows)
         if isinstance(X, np.ndarray) and X.size <= LARGEST_COPY // 2:
             X = X.astype(np.float64, copy=False)  # once, and not again for each pick
         centred = Centred.of(X, own)

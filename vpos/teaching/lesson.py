@@ -13,11 +13,11 @@ from vpos.data.dataset import Dataset
 from vpos.data.preparation import Steps
 from vpos.evaluation.coverage import share_explained
 from vpos.evaluation.protocol import held_out_errors
-from vpos.panel.selection import select
+from vpos.evaluation.selection import select
 from vpos.reading.load import load
 from vpos.reading.sources.builtin import BUILTIN, HIGHDIM_SIGNALS, highdim
 from vpos.reading.sources.sectors import Sectors
-from vpos.study.settings import Settings
+from vpos.settings import Settings
 from vpos.study.study import Study
 from vpos.teaching.variable_names import variable_names
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from vpos.core.arrays import Floats, Indices
 from vpos.evaluation.modules import Modules
-from vpos.study.grouping import grouping_or_none, thinned
+from vpos.study.grouping import thinned
 from vpos.study.study import Prepared, Study, cached
 
 NOWHERE = -1
@@ -44,7 +44,7 @@ class Portrait:
 
 @cached
 def homes(study: Study) -> Homes:
-    grouping = grouping_or_none(study.labels)
+    grouping = study.grouping_or_none()
     if grouping is None:
         return Homes((), np.empty(0, np.intp), np.empty((0, study.n_features)))
     prepared, rows = study.whole(), thinned(grouping.design.groups, MOST_ROWS)

@@ -5,46 +5,29 @@ import os
 import sys
 import time
 from contextlib import suppress
-from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from threading import Thread
-from typing import TYPE_CHECKING
 
 from vpos.errors import DataError
-
-if TYPE_CHECKING:
-    from vpos.data.dataset import Dataset
-    from vpos.reading.sources.file import File
-
+from vpos.ui import start
 
 AFTER_THE_FIRST_CHART = 5  # seconds; the chart needs no scikit-learn, which is slow to import
 
 
-@dataclass(frozen=True)
-class Start:
-    """What `vpos app SOURCE` was given, already read."""
-
-    source: str
-    sample_sheet: "File | None"
-    data: "Dataset"
-
-
-start: Start | None = None
-
-
-def serve(first: Start | None, port: int | None, headless: bool) -> None:
+def serve(first: start.Start | None, port: int | None, headless: bool) -> None:
     # Idle BLAS threads spin for a while by default, which takes a core from other visitors.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")
     # NumPy lets go of the interpreter at every call, and would wait 5 ms each time to get it back.
     sys.setswitchinterval(0.0005)
     from streamlit.web.cli import main
 
-    global start
-    start = first
+    start.given = first
     # The libraries load while the server starts and the browser fetches its scripts.
     Thread(target=_warm_up, daemon=True).start()
-    flags = [f"--server.port={port}"] * (port is not None) + ["--server.headless=true"] * headless
+    flags = [] if port is None else [f"--server.port={port}"]
+    if headless:
+        flags.append("--server.headless=true")
     main(["run", str(_script()), *flags], prog_name="streamlit")
 
 
@@ -52,7 +35,7 @@ def _warm_up() -> None:
     """What the first visitor needs, in the order needed. They wait for it, and do not repeat it."""
     from streamlit import runtime
 
-    while not (start or runtime.exists()):  # the server first, so that the browser can begin
+    while not (start.given or runtime.exists()):  # the server first, so that the browser can begin
         time.sleep(0.02)
     import_module("vpos.ui.shell")
     from vpos.figures.style import figure
@@ -61,7 +44,7 @@ def _warm_up() -> None:
     from vpos.ui.workspace import Workspace
 
     with suppress(DataError, MemoryError):  # the page meets the same, and says so
-        data = start.data if start else read(state.DEFAULT)
+        data = start.given.data if start.given else read(state.DEFAULT)
         Workspace.open(data, "").modules  # noqa: B018
     for module in ("rivals", "picks", "modules", "validation"):
         import_module(f"vpos.ui.explore.{module}")

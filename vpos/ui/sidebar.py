@@ -1,16 +1,18 @@
 """The data set and the sliders for k and d, which every page shares."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from vpos.data.naming import size_of
+from vpos.data.naming import plural, size_of
 from vpos.data.proposal import describe
-from vpos.panel.selection import rank_reason
-from vpos.panel.wishes import GROUPS
+from vpos.methods.table import METHODS
 from vpos.reading.sources.builtin import BUILTIN
 from vpos.reading.sources.file import File
+from vpos.settings import TIME
+from vpos.text.remarks import rank_reason
 from vpos.ui import state
 from vpos.ui.text import plain
 from vpos.ui.widgets import bound, take_uploads
@@ -25,7 +27,9 @@ def draw(on_panel_page: bool) -> None:
         with st.container(gap="xsmall"):
             _chooser()
         with st.container(gap="xsmall"):
-            _sliders(state.current(), on_panel_page and state.current().goal == GROUPS)
+            uses_d = METHODS[state.current().in_force.method].uses_d
+            _sliders(state.current(), on_panel_page and not uses_d)
+        _hold_out(state.current())
         take_uploads(
             "Or use your own table",
             "upload",
@@ -111,6 +115,28 @@ def _sliders(workspace: Workspace, without_d: bool) -> None:
     if rank < min(workspace.study.depth, len(prepared.kept)) or rank == 1:
         line += f" k stops at {rank}: {rank_reason(prepared, rank)}."
     st.caption(line)
+
+
+def _hold_out(workspace: Workspace) -> None:
+    """A built-in set is scored as in the paper."""
+    if workspace.data.name in BUILTIN:
+        return
+    samples = plural(workspace.data.sample_noun)
+    titles = {"": f"Single {samples}", TIME: "Periods of time (rows in order)"}
+    choices = [title or "" for title in workspace.hold_outs]
+    st.selectbox(
+        "Hold out, for every score",
+        choices,
+        format_func=lambda title: titles.get(title, f"Whole “{title}” at a time"),
+        help=f"The {samples} of one patient, donor or animal resemble each other. A score holds "
+        "for the next one only if each fold holds out all of them together (grouped "
+        "cross-validation).",
+        **bound(
+            f"hold_out_{hash(tuple(choices))}",
+            workspace.in_force.hold_out or "",
+            lambda title: workspace.change(replace(workspace.settings, hold_out=title or None)),
+        ),
+    )
 
 
 def notches(value: int, most: int) -> list[int]:

@@ -11,13 +11,14 @@ import streamlit as st
 
 from vpos.data.dataset import Dataset, Reading
 from vpos.data.proposal import propose
+from vpos.data.units import usual_hold_out
 from vpos.errors import DataError
 from vpos.reading.load import read
 from vpos.reading.sources.builtin import BUILTIN
 from vpos.reading.sources.file import File
 from vpos.reading.sources.named import OPENML
 from vpos.reading.streaming import open_any_size
-from vpos.ui import launch
+from vpos.ui import start
 from vpos.ui.studies import built_in, study_of
 from vpos.ui.workspace import Workspace
 
@@ -52,13 +53,13 @@ def later(message: str, action: Action) -> None:
 
 def open_start() -> None:
     """Open what the server was started on."""
-    if start := launch.start:
-        if start.data.name in BUILTIN:
-            built_in().setdefault(start.data.name, start.data)
+    if given := start.given:
+        if given.data.name in BUILTIN:
+            built_in().setdefault(given.data.name, given.data)
         try:
-            return adopt(Workspace.open(start.data, start.source, start.sample_sheet))
+            return adopt(Workspace.open(given.data, given.source, given.sample_sheet))
         except DataError as problem:
-            session().messages.append(f"{start.data.name} cannot be used. {problem}")
+            session().messages.append(f"{given.data.name} cannot be used. {problem}")
     open_named(DEFAULT)
 
 
@@ -111,8 +112,10 @@ def _carried_over(old: Workspace, data: Dataset, sample_sheet: File | None) -> W
     new = replace(
         old, data=data, study=study, sample_sheet=sample_sheet, page_state={}, gene_sheet=None
     )
+    if old.settings.hold_out == usual_hold_out(before):  # a sample sheet may bring the donors
+        new.settings = replace(new.settings, hold_out=usual_hold_out(data))
     if not same:
-        new.wishes = new.wishes.reopened()
+        new.settings = new.settings.released()
         new.set_ranks(new.k)
     return new
 

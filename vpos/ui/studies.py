@@ -11,7 +11,7 @@ from vpos.data.naming import size_of
 from vpos.data.preparation import Steps
 from vpos.reading.sources.builtin import BUILTIN
 from vpos.study.study import Study
-from vpos.ui import launch
+from vpos.ui import start
 
 DEEPEST = 300  # the sliders' end, unless the rank comes first
 DEEPEST_WITHOUT_GRAM = 100
@@ -26,7 +26,7 @@ def built_in() -> dict[str, Dataset]:
 
 def study_of(data: Dataset, steps: Steps) -> Study:
     """Visitors share the work on what all of them can open. An upload stays in its session."""
-    shared = data.name in BUILTIN or (launch.start is not None and data is launch.start.data)
+    shared = data.name in BUILTIN or (start.given is not None and data is start.given.data)
     study = _shared_study(data.name, steps, data) if shared else _new(data, steps)
     with _stage(data, f"Preparing {size_of(data)}, 1 of 2…"):
         covariance = study.whole().covariance
@@ -49,4 +49,4 @@ def _shared_study(name: str, steps: Steps, _data: Dataset) -> Study:
 def _new(data: Dataset, steps: Steps) -> Study:
     n, width = data.X.shape
     has_gram = min(n, width, steps.top or width) <= LARGEST_GRAM
-    return Study(data.X, steps, data.labels, depth=DEEPEST if has_gram else DEEPEST_WITHOUT_GRAM)
+    return Study.of(data, steps, depth=DEEPEST if has_gram else DEEPEST_WITHOUT_GRAM)

@@ -3,22 +3,24 @@
 import re
 from collections.abc import Mapping
 from dataclasses import asdict, replace
+from typing import Any
 
 import streamlit as st
 
-from vpos.core.separation import STRUCTURE
 from vpos.data.naming import listed
 from vpos.data.preparation import Steps
 from vpos.data.proposal import propose
 from vpos.errors import DataError
-from vpos.panel.wishes import GROUPS, VARIATION, Wishes
+from vpos.panel.goals import GOALS, GROUPS, VARIATION, Goal, goal_of
+from vpos.panel.panel import usual_settings
 from vpos.reading.sources.builtin import BUILTIN
-from vpos.study.expression_limits import Limits
+from vpos.settings import DECLARED, NONE
 from vpos.ui import state
 from vpos.ui.workspace import Workspace
 
-_LISTS = {"pin": "pins", "ban": "bans", "only": "only", "panel": "held"}  # parameter: field
-_OF_THE_PANEL = {*_LISTS, "refine", "groups", "structure", "faint", "bright"}
+_FIELDS = {own.parameter: name for name, own in DECLARED.items() if own.parameter}
+# A link with one of these and no goal was made when there was only one goal.
+_OF_THE_PANEL = {"refine", *(each for each, name in _FIELDS.items() if DECLARED[name].since < 3)}
 
 
 def read(on_panel_page: bool = False) -> None:
@@ -53,8 +55,8 @@ def publish(on_panel_page: bool = False) -> None:
     }
     if workspace.data.name in BUILTIN:
         wanted |= _panel_parameters(workspace)
-    if on_panel_page or workspace.wishes.goal != GROUPS or not _OF_THE_PANEL.isdisjoint(wanted):
-        wanted["goal"] = workspace.goal
+    if on_panel_page or goal_of(workspace.settings) is not GROUPS or _OF_THE_PANEL & {*wanted}:
+        wanted["goal"] = workspace.goal.name
     st.session_state["published"] = wanted
     if wanted != st.query_params.to_dict():
         st.query_params.from_dict(wanted)
@@ -66,19 +68,15 @@ def whole_number(text: str | None, otherwise: int) -> int:
 
 def _panel_parameters(workspace: Workspace) -> dict[str, str]:
     """Only what differs from the defaults. No built-in feature or group has a comma in its name."""
-    data, wishes, steps = workspace.data, workspace.wishes, workspace.study.steps
-    parameters = {
-        parameter: ",".join(data.feature_names[j] for j in columns)
-        for parameter, field in _LISTS.items()
-        if (columns := getattr(wishes, field))
-    }
-    if not wishes.refine:
+    data, settings, steps = workspace.data, workspace.settings, workspace.study.steps
+    parameters, defaults = {}, usual_settings(data)
+    for parameter, name in _FIELDS.items():
+        if (value := getattr(settings, name)) != getattr(defaults, name):
+            if DECLARED[name].kind == "features":
+                value = tuple(data.feature_names[j] for j in value)
+            parameters[parameter] = ",".join(value) if isinstance(value, tuple) else str(value)
+    if settings.method == "vpos":
         parameters["refine"] = "0"
-    if wishes.groups:
-        parameters["groups"] = ",".join(wishes.groups)
-    if wishes.structure != STRUCTURE:
-        parameters["structure"] = f"{wishes.structure:g}"
-    parameters |= {kind: str(at) for kind, at in asdict(wishes.limits).items() if at is not None}
     usual = asdict(propose(data).steps)
     return parameters | {
         step: str(int(value or 0)) for step, value in asdict(steps).items() if value != usual[step]
@@ -94,18 +92,17 @@ def _apply(workspace: Workspace, asked: Mapping[str, str], on_panel_page: bool) 
     workspace.set_ranks(k, whole_number(asked.get("d"), k))
     goal = _goal(asked, on_panel_page)
     if built_in:
-        _apply_wishes(workspace, asked, goal)
-    elif goal not in (workspace.goal, workspace.wishes.goal):
-        workspace.wish(replace(workspace.wishes, goal=goal, held=None))
+        _apply_settings(workspace, asked, goal)
+    elif goal not in (workspace.goal, goal_of(workspace.settings)):
+        workspace.change(workspace.settings.changed(method=goal.method))
 
 
-def _goal(asked: Mapping[str, str], on_panel_page: bool) -> str:
-    """A link to a panel that names no goal was made when there was only one."""
-    if (goal := asked.get("goal")) in (GROUPS, VARIATION):
-        return str(goal)
-    if goal is not None:
-        state.session().messages.append(f"The address's goal is {GROUPS} or {VARIATION}.")
-    return VARIATION if on_panel_page or not _OF_THE_PANEL.isdisjoint(asked) else GROUPS
+def _goal(asked: Mapping[str, str], on_panel_page: bool) -> Goal:
+    if (name := asked.get("goal")) in GOALS:
+        return GOALS[name]
+    if name is not None:
+        state.session().messages.append(f"The address's goal is {' or '.join(GOALS)}.")
+    return VARIATION if on_panel_page or _OF_THE_PANEL & {*asked} else GROUPS
 
 
 def _number(text: str | None) -> float | None:
@@ -126,28 +123,33 @@ def _apply_steps(workspace: Workspace, asked: Mapping[str, str]) -> None:
         state.session().messages.append(f"The address's preparation was not applied. {problem}")
 
 
-def _apply_wishes(workspace: Workspace, asked: Mapping[str, str], goal: str) -> None:
-    column = {name: j for j, name in enumerate(workspace.data.feature_names)}
-    lists, unknown = {}, []
-    for parameter, field in _LISTS.items():
-        names = [name for name in asked.get(parameter, "").split(",") if name]
-        unknown += [name for name in names if name not in column]
-        lists[field] = tuple(dict.fromkeys(column[name] for name in names if name in column))
-    groups = tuple(name for name in asked.get("groups", "").split(",") if name)
-    known = set() if workspace.data.labels is None else set(map(str, workspace.data.labels))
-    unknown += [name for name in groups if name not in known]
+def _apply_settings(workspace: Workspace, asked: Mapping[str, str], goal: Goal) -> None:
+    """What the data cannot take is named, and passed over."""
+    data, tell = workspace.data, state.session().messages.append
+    known: dict[str, dict[str, Any]] = {
+        "features": {name: j for j, name in enumerate(data.feature_names)},
+        "names": {} if data.labels is None else {str(name): str(name) for name in set(data.labels)},
+    }
+    values: dict[str, Any] = {}
+    unknown = []
+    for parameter in _FIELDS.keys() & asked.keys():
+        name, text = _FIELDS[parameter], asked[parameter]
+        if (kind := DECLARED[name].kind) in known:
+            names = [each for each in dict.fromkeys(text.split(",")) if each]
+            unknown += [each for each in names if each not in known[kind]]
+            values[name] = tuple(known[kind][each] for each in names if each in known[kind]) or None
+        else:
+            values[name] = _number(text) if kind == "number" else None if text == NONE else text
     if unknown:
-        state.session().messages.append(
-            f"The address names {listed(unknown, 8)}, which this data set does not have."
-        )
-    structure = _number(asked.get("structure"))
-    wishes = Wishes(
-        only=lists["only"] or None,
-        refine=asked.get("refine") != "0",
-        goal=goal,
-        groups=tuple(name for name in groups if name in known) or None,
-        structure=STRUCTURE if structure is None else min(max(structure, 0.0), 1.0),
-        limits=Limits(_number(asked.get("faint")), _number(asked.get("bright"))),
-    )
-    wishes = wishes.ban(lists["bans"]).pin(lists["pins"])
-    workspace.wish(wishes.hold(lists["held"]) if wishes.admits(lists["held"]) else wishes)
+        tell(f"The address names {listed(sorted(unknown), 8)}, which this data set does not have.")
+    pins, bans, fixed = (values.pop(name, None) or () for name in ("include", "exclude", "fixed"))
+    method = "vpos" if goal is VARIATION and asked.get("refine") == "0" else goal.method
+    settings = replace(usual_settings(data), method=method).ban(bans).pin(pins)
+    if values.get("structure") is not None:
+        values["structure"] = min(max(values["structure"], 0.0), 1.0)
+    for name, value in values.items():
+        try:
+            settings = settings if value is None else replace(settings, **{name: value})
+        except DataError as problem:
+            tell(f"Part of the address was not applied. {problem}")
+    workspace.change(settings.fix(fixed) if settings.admits(fixed) else settings)

@@ -6,17 +6,19 @@ from typing import Any
 from vpos.data.dataset import Dataset
 from vpos.data.preparation import Steps
 from vpos.data.proposal import propose, usual_k
+from vpos.data.units import hold_out_choices
 from vpos.errors import DataError
 from vpos.evaluation.modules import Modules, find_modules
 from vpos.evaluation.tuning import choose_d
-from vpos.panel.panel import Panel, build_panel
-from vpos.panel.wishes import GROUPS, VARIATION, Wishes
+from vpos.methods.table import METHODS
+from vpos.panel.goals import GROUPS, VARIATION, Goal, goal_of
+from vpos.panel.panel import Panel, usual_settings
 from vpos.reading.gene_sheet import GeneSheet
 from vpos.reading.sources.builtin import title_of
 from vpos.reading.sources.file import File
 from vpos.reading.sources.named import Source
-from vpos.study.grouping import MOST_BATCHES, Grouping, grouping_of
-from vpos.study.settings import Settings
+from vpos.settings import TIME, Settings
+from vpos.study.grouping import MOST_BATCHES, Grouping
 from vpos.study.study import Study
 from vpos.ui.studies import study_of
 
@@ -32,9 +34,9 @@ class Workspace:
     k: int = 1
     d: int = 1
     auto: bool = False  # whether validation chooses d
-    wishes: Wishes = field(default_factory=Wishes)
-    # For undo: the wishes before each change, and by how much that change raised k.
-    earlier: list[tuple[Wishes, int]] = field(default_factory=list)
+    settings: Settings = Settings()  # all but k and d, which the sidebar holds for every page
+    # For undo: the settings before each change, and by how much that change raised k.
+    earlier: list[tuple[Settings, int]] = field(default_factory=list)
     page_state: dict[Any, Any] = field(default_factory=dict)  # by page; dropped with the data
     gene_sheet: GeneSheet | None = None
 
@@ -49,7 +51,8 @@ class Workspace:
         """Decomposes the data, so whatever makes it unusable is raised here as a DataError."""
         workspace = cls(data, study_of(data, steps or propose(data).steps), source, sample_sheet)
         workspace.set_ranks(usual_k(data, workspace.rank))
-        workspace.wishes = workspace.usual_wishes
+        batch = data.reading.batch if data.reading.batch in workspace.batches else None
+        workspace.settings = replace(usual_settings(data), method=GROUPS.method, batch=batch)
         return workspace
 
     @property
@@ -78,28 +81,41 @@ class Workspace:
         return find_modules(self.study, None if known is None else tuple(known.tolist()))
 
     @property
-    def usual_wishes(self) -> Wishes:
-        batch = self.data.reading.batch
-        return Wishes(goal=GROUPS, batch=batch if batch in self.batches else None)
-
-    @property
     def why_no_groups(self) -> str | None:
-        found = self._grouping(None, None)
-        return found if isinstance(found, str) else None
+        try:
+            self.study.grouping()
+        except DataError as problem:
+            return str(problem)
+        return None
 
     @property
-    def goal(self) -> str:
-        """The goal in force. A wish for groups waits until there are labels."""
-        return VARIATION if self.why_no_groups else self.wishes.goal
+    def in_force(self) -> Settings:
+        """The goal of groups waits for labels. What those no longer allow is passed over."""
+        settings = self.settings
+        if settings.hold_out not in self.hold_outs:
+            settings = replace(settings, hold_out=None)
+        if goal_of(settings) is GROUPS and self.why_no_groups:
+            settings = replace(settings, method=VARIATION.method)
+        plain = replace(settings, batch=None, groups=None)
+        if goal_of(settings) is VARIATION:
+            return plain
+        tries = (settings, replace(settings, groups=None), replace(settings, batch=None))
+        return next(filter(self.study.grouping_or_none, tries), plain)
+
+    @property
+    def goal(self) -> Goal:
+        return goal_of(self.in_force)
 
     @property
     def grouping(self) -> Grouping | None:
-        """A batch or a choice of groups that the labels no longer allow is passed over."""
-        batch, only = (
-            (self.wishes.batch, self.wishes.groups) if self.goal == GROUPS else (None, None)
-        )
-        tries = ((batch, only), (batch, None), (None, only), (None, None))
-        return next((g for ask in tries if isinstance(g := self._grouping(*ask), Grouping)), None)
+        return self.study.grouping_or_none(self.in_force)
+
+    @property
+    def hold_outs(self) -> tuple[str | None, ...]:
+        """What could be held out."""
+        if "hold_outs" not in self.page_state:
+            self.page_state["hold_outs"] = (None, *hold_out_choices(self.data), TIME)
+        return self.page_state["hold_outs"]
 
     @property
     def batches(self) -> tuple[str, ...]:
@@ -113,18 +129,18 @@ class Workspace:
             )
         return self.page_state["batches"]
 
-    def _grouping(self, batch: str | None, only: tuple[str, ...] | None) -> Grouping | str:
-        """The groups, or why there are none."""
-        if (key := ("grouping", batch, only)) not in self.page_state:
-            try:
-                self.page_state[key] = grouping_of(self.data, batch, only)
-            except DataError as problem:
-                self.page_state[key] = str(problem)
-        return self.page_state[key]
+    def panel(self) -> Panel:
+        settings = self.in_force
+        d = self.d if METHODS[settings.method].uses_d else None
+        return Panel(self.data, self.study, settings.sized(self.k, d), self.auto)
 
-    def settings(self, method: str = "vpos") -> Settings:
-        """The sidebar's k and d. An automatic d stays open, so that each fold chooses its own."""
-        return Settings(self.k, None if self.auto else self.d, method)
+    def plain(self, method: str = "vpos") -> Settings:
+        """With no pins or bans. An automatic d stays open, so that each fold chooses its own."""
+        own, d = self.in_force, None if self.auto else self.d
+        return Settings(self.k, d, method, hold_out=own.hold_out, classifier=own.classifier)
+
+    def plain_panel(self, method: str = "vpos") -> Panel:
+        return Panel(self.data, self.study, self.plain(method))
 
     def set_ranks(self, k: int, d: int | None = None) -> None:
         """Keeps 1 <= k <= d <= rank, whatever is asked."""
@@ -132,34 +148,29 @@ class Workspace:
         self.k = min(max(k, 1), self.rank)
         self.d = min(max(self.d if d is None else d, self.k), self.rank)
         if (self.k, self.d) != before:
-            self.wishes = self.wishes.reopened()
+            self.settings = self.settings.released()
 
-    def wish(self, wishes: Wishes, k: int | None = None) -> None:
-        """Change the pins and bans, and with them k, in a way that can be undone."""
-        before, size = self.wishes, self.k
-        if wishes != before:
+    def change(self, settings: Settings, k: int | None = None) -> None:
+        """Change the settings, and with them k, in a way that can be undone."""
+        before, size, settings = self.settings, self.k, settings.sized(1, None)
+        if settings != before.sized(1, None):
             self.set_ranks(k or size)
             self.earlier = [*self.earlier[-MOST_UNDONE:], (before, self.k - size)]
-            self.wishes = wishes
+            self.settings = settings
 
     def undo(self) -> None:
         earlier, growth = self.earlier.pop()
         self.set_ranks(self.k - growth)
-        fits = earlier.held is None or len(earlier.held) == max(self.k, len(earlier.pins))
-        self.wishes = earlier if fits else earlier.reopened()
-
-    def panel(self) -> Panel:
-        wishes = replace(self.wishes, goal=self.goal)
-        panel = build_panel(self.study, wishes, self.k, self.d, self.grouping)
-        return replace(panel, tuned=self.auto)
+        fits = len(earlier.fixed or ()) == max(self.k, len(earlier.include))
+        self.settings = earlier if fits else earlier.released()
 
     def choose_d(self) -> None:
-        found = choose_d(self.study, Settings(self.k)).d
+        found = choose_d(self.study.all, Settings(self.k, hold_out=self.in_force.hold_out)).d
         self.d = len(self.study.whole().covariance.spectrum(found))
 
     def set_steps(self, steps: Steps) -> None:
         """Prepare the data another way. If that raises a DataError, nothing has changed."""
         if steps != self.study.steps:
             self.study = study_of(self.data, steps)
-            self.wishes = self.wishes.reopened()
+            self.settings = self.settings.released()
             self.set_ranks(self.k)

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from vpos.core.arrays import Floats, Indices
-from vpos.evaluation.comparison import Scores
 from vpos.figures.folds import ERROR
 from vpos.figures.lesson.projector import HEIGHT, legend_below_title, projected
 from vpos.figures.style import DIVERGING, FAINT, GREY, figure, group_colour, group_symbol
@@ -114,13 +114,13 @@ def reach(ranks: Sequence[int], errors: Floats, noise: Sequence[int], d: int) ->
     return projected(result)
 
 
-def trade_off(scores: Mapping[str, Scores]) -> go.Figure:
+def trade_off(scores: Mapping[str, pd.DataFrame]) -> go.Figure:
     errors = [own.nre.mean() for own in scores.values()]
     spread = np.ptp(errors)
     points = [
         go.Scatter(
             x=[own.nre.mean()],
-            y=[own.mean_accuracy],
+            y=[own.accuracy.mean()],
             mode="markers+text",
             text=[METHODS[method].title],
             textposition="top center",
@@ -250,5 +250,5 @@ def marker_strips(example: Example, picks: Indices, title: str) -> go.Figure:
 
 def _look_of(label: str) -> dict[str, object]:
     """As the cell type has on the other pages."""
-    group = built_in("pbmc").study.grouping.names.index(label)
+    group = built_in("pbmc").study.grouping().names.index(label)
     return {"color": group_colour(group), "symbol": group_symbol(group)}

@@ -3,13 +3,13 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from vpos.core.arrays import Indices
 from vpos.data.dataset import Dataset
 from vpos.data.naming import plural
-from vpos.evaluation.findings import percent
+from vpos.evaluation.score import Score
 from vpos.figures.panel.expression import clipped, group_axis
 from vpos.figures.style import figure, group_colour, literal
 from vpos.study.grouping import Grouping
+from vpos.text.nouns import percent
 
 # Errors are negative and right answers positive. An error of a fifth is already strong.
 _SCALE = [
@@ -21,10 +21,11 @@ _SCALE = [
 MOST_NUMBERED = 16
 
 
-def confusion_plot(data: Dataset, grouping: Grouping, confusion: Indices) -> go.Figure:
+def confusion_plot(data: Dataset, grouping: Grouping, score: Score) -> go.Figure:
     """The matrix, with each group's recall as a bar beside its row."""
+    assert score.calls
     present, samples = grouping.present, plural(data.sample_noun)
-    counts, count = confusion[np.ix_(present, present)], len(present)
+    counts, count = score.calls.confusion[np.ix_(present, present)], len(present)
     sizes, names = counts.sum(axis=1), [literal(grouping.names[g]) for g in present]
     shares, places = counts / np.maximum(sizes, 1)[:, None], np.arange(count)
     numbered = count <= MOST_NUMBERED

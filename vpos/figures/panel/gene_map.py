@@ -12,7 +12,7 @@ from vpos.data.naming import display_name, plural, symbol_of
 from vpos.figures.panel.tags import tags
 from vpos.figures.style import GREY, figure, hover_names, literal, short
 from vpos.panel.panel import Panel
-from vpos.panel.separating import gains
+from vpos.text.goals import wording
 
 MOST_POINTS = 60_000
 HOVER_BYTES = 1_200_000  # with the points themselves, under 2 MB
@@ -29,8 +29,8 @@ class GeneMap:
     columns: list[Indices]  # for each trace, the column of the table that each point is
 
 
-def gene_map(data: Dataset, panel: Panel, places: Floats, lasso: bool = False) -> GeneMap:
-    prepared, settings, noun = panel.prepared, panel.settings, data.noun
+def gene_map(panel: Panel, places: Floats, lasso: bool = False) -> GeneMap:
+    data, prepared, settings, words = panel.data, panel.prepared, panel.settings, wording(panel)
     varying = np.flatnonzero(prepared.covariance.scaling.varying)  # a constant has nothing to cover
     largest = np.argsort(-prepared.covariance.variances[varying], kind="stable")[:MOST_POINTS]
     shown = varying[np.sort(largest)]
@@ -49,9 +49,7 @@ def gene_map(data: Dataset, panel: Panel, places: Floats, lasso: bool = False) -
         hover = _hover(data, members, budget if len(members) > 500 else 500)
         return go.Scattergl(x=x, y=y, hovertext=hover, unselected=still, **options)
 
-    values = (gains(panel) if panel.for_groups else panel.explained)[shown[free]]
-    covered = f"Covered, in these {plural(data.sample_noun)}"
-    measure = "Confusion that it would remove" if panel.for_groups else covered
+    values, measure = panel.prices.lacking[shown[free]], words.lacking
     shades, ticks = _shades(values)
     cloud = trace(
         columns[free],
@@ -59,7 +57,6 @@ def gene_map(data: Dataset, panel: Panel, places: Floats, lasso: bool = False) -
         marker={
             "color": shades,
             "colorscale": _LACKING,
-            "reversescale": not panel.for_groups,
             "cmin": 0,
             "cmax": 255,
             "size": float(np.clip(190 / np.sqrt(len(columns)), 3, 14)),
@@ -91,10 +88,9 @@ def gene_map(data: Dataset, panel: Panel, places: Floats, lasso: bool = False) -
     axis = {"range": [-0.06 * GRID, 1.06 * GRID], "showticklabels": False}
     axis |= {"showgrid": False, "zeroline": False}
     some = f" ({len(columns):,} most variable)" * (len(columns) < data.X.shape[1])
-    orange = "would add most" if panel.for_groups else "are least covered"
     result = figure(
         traces,
-        f"Related {plural(noun)}{some} lie together; orange ones {orange}",
+        f"Related {plural(data.noun)}{some} lie together; orange ones {words.most_lacking}",
         450,
         xaxis=axis
         | {"title": {"text": "Only nearness counts (t-SNE of the loadings)", "standoff": 0}},

@@ -13,24 +13,31 @@ from vpos.figures.film import Change, Film, Series, scene
 from vpos.figures.panel.expression import clipped
 from vpos.figures.style import figure, literal
 from vpos.methods.table import METHODS
-from vpos.panel.separating import RANKING, Run
+from vpos.panel.panel import Panel
 
+RANKING = "anova"
 HARDEST, EASIEST = 8, 3
 HEIGHT = 370
 
 
-def pairs_film(
-    data: Dataset, names: tuple[str, ...], pairs: Indices, runs: Mapping[str, Run]
-) -> Film:
-    """`pairs` has the two groups of each column of a run's `apart`."""
+def pairs_film(panel: Panel) -> Film:
+    """The panel beside the top of a ranking that has the same pins, bans and size."""
+    data, names, pairs = (
+        panel.data,
+        panel.study.grouping(panel.settings).names,
+        panel.separation.pairs,
+    )
+    runs = {"markers": panel, RANKING: panel.by(RANKING)}
     steps = min(len(run.picks) for run in runs.values())
-    distances = {method: np.sqrt(run.apart[: steps + 1]) for method, run in runs.items()}
+    distances = {
+        method: np.sqrt(run.separation.history[: steps + 1]) for method, run in runs.items()
+    }
 
     def pair(index: int) -> str:
         return " and ".join(names[group] for group in pairs[index])
 
     def move(method: str, t: int) -> str:
-        before, after = runs[method].apart[t : t + 2]
+        before, after = runs[method].separation.history[t : t + 2]
         # Each is credited with what it was picked for: the largest gap, or the most relief.
         gain = after - before if method == RANKING else 1 / (2 + before) - 1 / (2 + after)
         best, name = int(np.argmax(gain)), symbol_of(data, runs[method].picks[t])
@@ -116,11 +123,13 @@ def _pairs(names: tuple[str, ...], pairs: Indices, distances: Mapping[str, Float
     return scene(drawn, [[step(t)] for t in range(len(distances["markers"]))])
 
 
-def _left(data: Dataset, runs: Mapping[str, Run], steps: int) -> go.Figure:
+def _left(data: Dataset, runs: Mapping[str, Panel], steps: int) -> go.Figure:
     traces, series = [], {}
     for method, run in runs.items():
         look, title = METHODS[method].look, METHODS[method].title
-        left = [round(confusion(apart) / len(apart), 4) for apart in run.apart[: steps + 1]]
+        left = [
+            round(confusion(apart) / len(apart), 4) for apart in run.separation.history[: steps + 1]
+        ]
         hover = f"{title}<br>%{{x}} picks leave %{{y:.1%}}<extra></extra>"
         line = {"color": look.colour, "simplify": False}
         traces += [
@@ -140,11 +149,11 @@ def _left(data: Dataset, runs: Mapping[str, Run], steps: int) -> go.Figure:
         series[len(traces) - 1] = Series({"x": list(range(len(left))), "y": left})
     drawn = figure(
         traces,
-        f"Confusion falls, in the fitted {plural(data.sample_noun)}",
+        f"Overlap falls, in the fitted {plural(data.sample_noun)}",
         HEIGHT,
         showlegend=False,
         xaxis={"title": "Picks", "range": [0, steps], "dtick": 1 if steps <= 8 else None},
-        yaxis={"title": "Confusion left", "range": [0, 1.02], "tickformat": ".0%"},
+        yaxis={"title": "Overlap of groups left", "range": [0, 1.02], "tickformat": ".0%"},
         margin={"l": 10, "r": 10, "t": 56, "b": 10},
     )
     return scene(drawn, series=series)

@@ -3,20 +3,21 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from vpos.data.dataset import Dataset
 from vpos.data.naming import counted, plural
-from vpos.evaluation.scores import Score
+from vpos.evaluation.score import Score
 from vpos.figures.style import FAINT, GREY, figure
 from vpos.methods.table import METHODS
+from vpos.panel.panel import Panel
+from vpos.text.nouns import unseen
 
 
-def size_plot(data: Dataset, score: Score, method: str, k: int) -> go.Figure:
-    """`k` is the size to mark as the present one."""
+def size_plot(panel: Panel, score: Score) -> go.Figure:
+    data, method, k = panel.data, panel.settings.method, len(panel.picks)
     features, sizes, look = plural(data.noun), list(score.sizes), METHODS[method].look
-    is_accuracy, random = score.confusion is not None, score.random_curves
+    is_accuracy, random = score.calls is not None, score.random_curves
     quiet = {"x": sizes, "mode": "lines", "hoverinfo": "skip"}
     edge = quiet | {"line": {"width": 0}, "showlegend": False}
-    ceiling = f"All {features}" if is_accuracy else f"As many blends of all {features}"
+    ceiling = f"All {features}" if is_accuracy else "As many principal components"
     ours = go.Scatter(
         x=sizes,
         y=score.curve,
@@ -49,7 +50,7 @@ def size_plot(data: Dataset, score: Score, method: str, k: int) -> go.Figure:
     lowest = min(0, float(score.curve.min())) - 0.02  # one wild random panel must not set the scale
     drawn = figure(
         traces,
-        f"What more {features} buy, on unseen {plural(data.sample_noun)}",
+        f"What more {features} buy, in {unseen(data, panel.settings.hold_out)}",
         400,
         xaxis={"title": f"{features.capitalize()} in the panel", "fixedrange": True}
         | {"range": [0, 1.02 * max(sizes[-1], k)], "dtick": 1 if sizes[-1] <= 15 else None},

@@ -1,5 +1,7 @@
 """The further questions: how many picks, which d, what helps, and who agrees."""
 
+from dataclasses import replace
+
 import numpy as np
 import streamlit as st
 
@@ -16,7 +18,6 @@ from vpos.evaluation.protocol import pca_floor
 from vpos.evaluation.tuning import choose_d
 from vpos.figures import comparison as figures
 from vpos.methods.table import METHODS
-from vpos.study.settings import Settings
 from vpos.ui.chart import chart
 from vpos.ui.compare.running import Comparison, run
 from vpos.ui.text import plain
@@ -31,7 +32,7 @@ _INGREDIENTS = {
 
 def how_many(comparison: Comparison) -> None:
     workspace, study = comparison.workspace, comparison.workspace.study
-    ks = sizes(study, workspace.k, workspace.rank)
+    ks = sizes(study, workspace.plain(), workspace.rank)
     calls = {
         method: {k: (error_at, comparison.settings(method), k) for k in ks}
         for method in comparison.methods
@@ -55,7 +56,7 @@ def how_many(comparison: Comparison) -> None:
         ),
     )
     with left:
-        floor = pca_floor(study, ks[-1]).mean(axis=0)
+        floor = pca_floor(study, ks[-1], workspace.in_force.hold_out).mean(axis=0)
         chart(figures.error_against_k(curves, floor, target, workspace.data.noun), "against_k")
     with right, st.spinner("Narrowing down…"):
         found = {m: smallest_k(study, comparison.settings(m), curves[m], target) for m in curves}
@@ -68,10 +69,13 @@ def how_many(comparison: Comparison) -> None:
 
 
 def which_d(comparison: Comparison) -> None:
-    workspace, settings = comparison.workspace, Settings(comparison.workspace.k)
+    workspace, settings = comparison.workspace, replace(comparison.settings(), d=None)
     if not run(comparison, [("Trying each d…", (validation_curve, settings))], "Try several d"):
         return
-    curve, chosen = comparison.get(validation_curve, settings), choose_d(workspace.study, settings)
+    curve, chosen = (
+        comparison.get(validation_curve, settings),
+        choose_d(workspace.study.all, settings),
+    )
     covariance = workspace.study.whole().covariance
     if len(chosen.candidates) > 1:
         st.markdown(
@@ -106,7 +110,7 @@ def what_helps(comparison: Comparison) -> None:
 
 
 def who_agrees(comparison: Comparison) -> None:
-    scores = {method: own.paper for method, own in comparison.entries.items()}
+    scores = {method: own.by_fold for method, own in comparison.entries.items()}
     data = comparison.workspace.data
     if len(scores) < 2:
         st.markdown("Run two or more methods to see which picks they share.")

@@ -9,12 +9,15 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from vpos.data.naming import counted, listed, plural
-from vpos.evaluation.comparison import Entry
-from vpos.evaluation.scores import Score
-from vpos.evaluation.verdict import Outcome, lead, outcome
+from vpos.evaluation.score import Score
+from vpos.evaluation.significance import Outcome, outcome
 from vpos.figures.goals import LABELS_MARK, marked_title, share_bars, two_goals
 from vpos.methods.table import METHODS
-from vpos.study.grouping import Grouping
+from vpos.panel.panel import Panel
+from vpos.settings import Settings
+from vpos.text.findings import classifier_words, hold_out_caveats
+from vpos.text.nouns import unseen
+from vpos.text.verdict import lead
 from vpos.ui.chart import chart
 from vpos.ui.compare.running import Comparison, describe, run
 from vpos.ui.text import plain
@@ -57,10 +60,11 @@ def introduce(comparison: Comparison) -> None:
 
 def _draw(comparison: Comparison, slot: DeltaGenerator, key: str) -> None:
     data, entries = comparison.workspace.data, comparison.entries
-    order = sorted(entries, key=lambda method: -round(entries[method].share.value, 9))
-    shares = {method: entries[method].share for method in order}
-    named = {method: own for method in order if (own := entries[method].named)}
-    features, samples = plural(data.noun), plural(data.sample_noun)
+    order = sorted(entries, key=lambda method: -round(entries[method].predicted.value, 9))
+    shares = {method: entries[method].predicted for method in order}
+    ours, settings = entries["vpos"], entries["vpos"].settings
+    named = {} if ours.why_no_accuracy else {method: entries[method].accuracy for method in order}
+    features = plural(data.noun)
     with slot.container(gap="xsmall"):
         lines = [_leader(shares, "predicts the most", features)]
         if named:
@@ -74,30 +78,35 @@ def _draw(comparison: Comparison, slot: DeltaGenerator, key: str) -> None:
             drawn = two_goals(shares, named, data) if named else share_bars(shares, data)
             chart(drawn, key)
         with right, st.container(key=f"standings_{key}"):
-            st.table(_table(entries, order, features), border="horizontal")
-        blends = counted(comparison.workspace.k, "blend")
+            st.table(_table(entries, shares, named, features), border="horizontal")
+        folds = len(ours.study.folds(settings.hold_out))
         parts = [
-            f"All on unseen {samples}, in {len(comparison.workspace.study.folds)} folds.",
+            f"All in {unseen(data, settings.hold_out)}, in {folds} folds.",
             "▲ clearly better than VPOS, ▼ clearly worse (corrected paired t-test, 95%).",
-            f"{LABELS_MARK} Uses the labels." * any(METHODS[m].uses_labels for m in order),
-            "Accuracy is the mean over the groups. A small dot is one random panel." * bool(named),
-            f"All {features} predict through their best {blends}.",
+        ]
+        if any(METHODS[method].uses_labels for method in order):
+            parts.append(f"{LABELS_MARK} Uses the labels.")
+        if named:
+            parts.append(f"Accuracy is the mean over the groups, by {classifier_words(ours)}.")
+            parts += ["A small dot is one random panel.", *hold_out_caveats(ours)]
+        parts += [
+            f"All {features} predict through {counted(settings.k, 'principal component')}.",
             "NRE is the paper's error: lower is better.",
         ]
-        st.caption(" ".join(parts) + _borrowed(comparison.workspace.grouping))
+        st.caption(plain(" ".join(parts) + _borrowed(settings)))
         for reason in dict.fromkeys(comparison.refusals.values()):
             titles = [METHODS[m].title for m, own in comparison.refusals.items() if own == reason]
             st.info(plain(f"{listed(titles, 9)} cannot run. {reason}"), icon=":material/info:")
 
 
-def _borrowed(grouping: Grouping | None) -> str:
+def _borrowed(settings: Settings) -> str:
     """What was chosen on another page, and counts here too."""
     choices = []
-    if grouping and grouping.batch:
-        choices.append(f"Markers corrects for “{grouping.batch}”")
-    if grouping and grouping.only:
-        choices.append(f"only these groups count: {listed(list(grouping.only), 4)}")
-    return plain(f" As on Build a panel, {', and '.join(choices)}.") * bool(choices)
+    if settings.batch:
+        choices.append(f"Markers and the classifier correct for “{settings.batch}”")
+    if settings.groups:
+        choices.append(f"only these groups count: {listed(list(settings.groups), 4)}")
+    return f" As on Build a panel, {', and '.join(choices)}." if choices else ""
 
 
 def _leader(scores: Mapping[str, Score], feat: str, features: str) -> str:
@@ -113,20 +122,20 @@ def _leader(scores: Mapping[str, Score], feat: str, features: str) -> str:
     return f"**{title}** {feat} ({ours.value:z.1%}). {lead(ours.folds, rivals)}"
 
 
-def _table(entries: Mapping[str, Entry], order: list[str], features: str) -> pd.DataFrame:
-    vpos, rows = entries["vpos"], {}
-
-    def cell(own: Score, ours: Score) -> str:
-        return f"{own.value:z.1%}{_MARKS.get(outcome(own.folds, ours.folds), '')}"
-
-    for method in order:
-        own = entries[method]
-        row = {"Predicted": cell(own.share, vpos.share)}
-        if own.named and vpos.named:
-            row["Accuracy"] = cell(own.named, vpos.named)
+def _table(
+    entries: Mapping[str, Panel], shares: dict[str, Score], named: dict[str, Score], features: str
+) -> pd.DataFrame:
+    measures = {"Predicted": shares} | ({"Accuracy": named} if named else {})
+    rows = {}
+    for method in shares:
+        row = {
+            name: f"{own[method].value:z.1%}"
+            + _MARKS.get(outcome(own[method].folds, own["vpos"].folds), "")
+            for name, own in measures.items()
+        }
         title = "**VPOS**" if method == "vpos" else marked_title(method)
-        rows[title] = row | {"NRE": f"{own.paper.nre.mean():.4f}"}
-    ends = {"Predicted": vpos.share} | ({"Accuracy": vpos.named} if vpos.named else {})
+        rows[title] = row | {"NRE": f"{entries[method].by_fold.nre.mean():.4f}"}
+    ends = {name: own["vpos"] for name, own in measures.items()}
     rows[f"*Random {features}*"] = {name: f"{own.floor:z.1%}" for name, own in ends.items()}
     rows[f"*All {features}*"] = {name: f"{own.ceiling:z.1%}" for name, own in ends.items()}
     return pd.DataFrame.from_dict(rows, orient="index").loc[list(rows)].fillna("")

@@ -8,10 +8,11 @@ import streamlit as st
 
 from vpos.cache import Cache
 from vpos.errors import DataError
-from vpos.evaluation.comparison import Entry, enter, pfa_is_quick
+from vpos.evaluation.comparison import pfa_is_quick
 from vpos.evaluation.tuning import MULTIPLES
 from vpos.methods.table import METHODS
-from vpos.study.settings import Settings
+from vpos.panel.panel import Panel
+from vpos.settings import Settings
 from vpos.study.study import Study
 from vpos.ui.widgets import bound
 from vpos.ui.workspace import Workspace
@@ -42,15 +43,13 @@ class Comparison:
         return [method for method in self.possible if method in self.asked or method == "vpos"]
 
     def settings(self, method: str = "vpos") -> Settings:
-        """The sidebar's k and d, with nothing that the method does not use."""
-        own, settings = METHODS[method], self.workspace.settings(method)
-        grouping = self.workspace.grouping
-        if grouping and not (own.uses_labels or grouping.only):
-            grouping = None
-        return replace(settings, d=settings.d if own.uses_d else None, grouping=grouping)
+        """The sidebar's k and d, and the groups and the batch of the panel page."""
+        settings, own = self.workspace.plain(method), self.workspace.in_force
+        d = settings.d if METHODS[method].uses_d else None
+        return replace(settings, d=d, batch=own.batch, groups=own.groups)
 
     def call(self, method: str) -> tuple[Any, ...]:
-        return _attempt, self.settings(method), self.workspace.grouping is not None
+        return _attempt, self.settings(method)
 
     def has(self, function: Callable[..., Any], *args: Hashable) -> bool:
         return (self.workspace.study.steps, function, args) in self.results
@@ -60,9 +59,9 @@ class Comparison:
         return self.results.get((study.steps, function, args), lambda: function(study, *args))
 
     @property
-    def entries(self) -> dict[str, Entry]:
+    def entries(self) -> dict[str, Panel]:
         """Of the chosen methods that have finished at the present settings."""
-        return {method: own for method, own in self._attempts.items() if isinstance(own, Entry)}
+        return {method: own for method, own in self._attempts.items() if isinstance(own, Panel)}
 
     @property
     def refusals(self) -> dict[str, str]:
@@ -70,7 +69,7 @@ class Comparison:
         return {method: own for method, own in self._attempts.items() if isinstance(own, str)}
 
     @property
-    def _attempts(self) -> dict[str, Entry | str]:
+    def _attempts(self) -> dict[str, Panel | str]:
         calls = {method: self.call(method) for method in self.methods}
         return {method: self.get(*call) for method, call in calls.items() if self.has(*call)}
 
@@ -93,10 +92,12 @@ class Comparison:
         return self.workspace.study.n_samples * len(self.workspace.study.whole().kept)
 
 
-def _attempt(study: Study, settings: Settings, has_groups: bool) -> Entry | str:
-    """A method that cannot run gives its reason, and the others carry on."""
+def _attempt(study: Study, settings: Settings) -> Panel | str:
+    """With every measure. A method that cannot run gives its reason, and the others carry on."""
+    panel = Panel(study.data, study, settings)
     try:
-        return enter(study, settings, has_groups)
+        panel.by_fold, panel.predicted, panel.why_no_accuracy or panel.accuracy  # noqa: B018
+        return panel
     except DataError as problem:
         if settings.method == "vpos":
             raise
@@ -111,8 +112,8 @@ def controls(comparison: Comparison) -> None:
     workspace = comparison.workspace
     titles = {
         method: METHODS[method].title
-        + " (uses labels)" * METHODS[method].uses_labels
-        + " (slow)" * comparison.is_slow(method)
+        + (" (uses labels)" if METHODS[method].uses_labels else "")
+        + (" (slow)" if comparison.is_slow(method) else "")
         for method in comparison.possible
     }
     ways = {"fixed": f"d = {workspace.d}, the sidebar's", "tuned": "d tuned in each fold"}

@@ -12,9 +12,10 @@ from vpos.data.proposal import TOP, filled_with, propose
 from vpos.data.units import in_time_order
 from vpos.figures.samples import histogram, sample_map
 from vpos.figures.style import CATEGORIES, GREY, short
-from vpos.panel.outliers import MOST_NAMED, outlier_note, outliers_of
+from vpos.panel.outliers import outliers_of
 from vpos.panel.samples import before_and_after, projection
 from vpos.reading.sources.named import is_named
+from vpos.text.remarks import MOST_NAMED, outlier_note
 from vpos.ui import state
 from vpos.ui.chart import chart
 from vpos.ui.text import plain
@@ -116,7 +117,7 @@ def _leave_out(old: Workspace, names: tuple[str, ...], _progress: object) -> Non
     new.auto = old.auto
     new.set_ranks(old.k, old.d)
     if new.data.feature_names == old.data.feature_names:
-        new.wishes = old.wishes.reopened()
+        new.settings = old.settings.released()
     state.adopt(new)
 
 

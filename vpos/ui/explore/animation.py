@@ -9,11 +9,11 @@ from vpos.data.naming import counted, display_name, listed
 from vpos.evaluation.comparison import pfa_is_quick
 from vpos.evaluation.coverage import Coverage, coverage
 from vpos.evaluation.modules import ALONE
+from vpos.evaluation.selection import select, select_from
 from vpos.figures.bars import Cast
 from vpos.figures.deflation import coverage_scene, deflation_film
 from vpos.figures.film import Film
 from vpos.figures.pixels import pixel_film
-from vpos.panel.selection import select
 from vpos.study.study import is_cached
 from vpos.teaching.pixels import tell_in_pixels
 from vpos.teaching.portraits import homes, portrait
@@ -28,7 +28,7 @@ RIVALS = ("vpos", "pca", "pfa")
 
 
 def picks_of(workspace: Workspace, method: str) -> Indices:
-    return select(workspace.study, workspace.settings(method)).picks
+    return select(workspace.study, workspace.plain(method)).picks
 
 
 def cover(workspace: Workspace, method: str) -> Coverage:
@@ -81,7 +81,7 @@ def _has_pfa(workspace: Workspace) -> bool:
     return (
         pfa_is_quick(workspace.study, workspace.k, workspace.d)
         or st.session_state.get("compare_rivals", False)
-        or is_cached(select, workspace.study, workspace.settings("pfa"))
+        or is_cached(select_from, workspace.study.all, workspace.plain("pfa"))
     )
 
 

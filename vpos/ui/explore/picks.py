@@ -5,34 +5,29 @@ import streamlit as st
 
 from vpos.data.naming import display_name, listed, plural
 from vpos.evaluation.coverage import Coverage, stands_for
-from vpos.evaluation.scores import predicted
-from vpos.evaluation.verdict import Outcome, outcome
+from vpos.evaluation.selection import select
+from vpos.evaluation.significance import Outcome, outcome
 from vpos.export.spreadsheets import to_csv
 from vpos.export.tables import name_columns, stand_in_column
-from vpos.panel.selection import select
-from vpos.panel.wishes import GROUPS
+from vpos.panel.panel import Panel
+from vpos.text.goals import WORDINGS
 from vpos.ui.explore.animation import cover
-from vpos.ui.explore.validation import Trial
 from vpos.ui.text import plain
 from vpos.ui.widgets import download
 from vpos.ui.workspace import Workspace
 
 
 def why_the_panel_differs(workspace: Workspace) -> None:
-    data = workspace.data
-    if workspace.goal == GROUPS:
-        reason = "it uses the labels to tell the groups apart"
-    else:
-        reason = "it swaps picks for as long as that lowers the error"
+    data, reason = workspace.data, WORDINGS[workspace.goal.name].unlike_explore
     st.caption(
         f"Plain VPOS keeps variation, and never sees labels. Your panel may differ: {reason}, "
         f"and the {plural(data.noun)} that you pin come first."
     )
 
 
-def table(workspace: Workspace, ours: Coverage, trial: Trial | None) -> None:
+def table(workspace: Workspace, ours: Coverage, trial: Panel | None) -> None:
     data = workspace.data
-    residuals = select(workspace.study, workspace.settings()).residuals
+    residuals = select(workspace.study, workspace.plain()).residuals
     followers = stands_for(workspace.study.whole(), ours.picks)
     picks = pd.DataFrame(
         {
@@ -67,7 +62,7 @@ def table(workspace: Workspace, ours: Coverage, trial: Trial | None) -> None:
     _refinement(workspace, ours, trial)
 
 
-def _refinement(workspace: Workspace, ours: Coverage, trial: Trial | None) -> None:
+def _refinement(workspace: Workspace, ours: Coverage, trial: Panel | None) -> None:
     if not st.toggle(
         "Show which picks a panel would swap (refinement)",
         key="show_refinement",
@@ -77,7 +72,7 @@ def _refinement(workspace: Workspace, ours: Coverage, trial: Trial | None) -> No
         return
     with st.spinner("Refining…", show_time=True):
         refined = cover(workspace, "vpos_refined")
-        theirs = predicted(workspace.study, workspace.settings("vpos_refined")) if trial else None
+        theirs = workspace.plain_panel("vpos_refined").predicted if trial else None
     out = [display_name(workspace.data, j) for j in ours.picks if j not in refined.picks]
     into = [display_name(workspace.data, j) for j in refined.picks if j not in ours.picks]
     if out:
@@ -90,9 +85,9 @@ def _refinement(workspace: Workspace, ours: Coverage, trial: Trial | None) -> No
         st.markdown("Refinement finds no swap that improves on these picks.")
     if theirs and trial:
         sizes = {Outcome.BETTER: "a clear gain", Outcome.WORSE: "a clear loss"}
-        size = sizes.get(outcome(theirs.folds, trial.share.folds), "which could be chance")
+        size = sizes.get(outcome(theirs.folds, trial.predicted.folds), "which could be chance")
         st.markdown(
             f"Redone in each fold, it takes the share predicted in unseen "
-            f"{plural(workspace.data.sample_noun)} from {trial.share.value:z.1%} to "
+            f"{plural(workspace.data.sample_noun)} from {trial.predicted.value:z.1%} to "
             f"{theirs.value:z.1%}, {size}."
         )

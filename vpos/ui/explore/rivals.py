@@ -4,65 +4,69 @@ import pandas as pd
 import streamlit as st
 
 from vpos.data.naming import counted, display_name, plural
-from vpos.evaluation.coverage import Coverage, chance_note
-from vpos.evaluation.findings import percent
+from vpos.evaluation.coverage import Coverage
 from vpos.evaluation.protocol import obstacle
-from vpos.evaluation.scores import RANDOM_PANELS
-from vpos.evaluation.verdict import verdict
+from vpos.evaluation.scoring import RANDOM_PANELS
 from vpos.figures.coverage import correlation_map, group_hits
 from vpos.figures.folds import ERROR
 from vpos.methods.table import METHODS
+from vpos.panel.panel import Panel
+from vpos.text.nouns import percent, unseen
+from vpos.text.remarks import chance_note
+from vpos.text.verdict import verdict
 from vpos.ui.chart import chart
 from vpos.ui.explore.animation import picks_of
-from vpos.ui.explore.validation import Trial
+from vpos.ui.text import plain
 from vpos.ui.workspace import Workspace
 
 
-def headline(workspace: Workspace, trials: dict[str, Trial]) -> None:
+def headline(workspace: Workspace, trials: dict[str, Panel]) -> None:
     """It has a figure only once there is one from unseen samples."""
     data, k = workspace.data, len(picks_of(workspace, "vpos"))
     text = f"{k:,} of {counted(len(workspace.study.whole().kept), data.noun)}"
     if trials:
-        share = trials["vpos"].share.value
+        share = trials["vpos"].predicted.value
+        what = "variation in the changes" if workspace.study.steps.changes else "variation"
         text += (
-            f" predict{'s' * (k == 1)} {percent(share) if share >= 0.005 else 'none'} of the "
-            f"variation in unseen {plural(data.sample_noun)}"
+            f" {'predicts' if k == 1 else 'predict'} {percent(share) if share >= 0.005 else 'none'}"
+            f" of the {what} in {unseen(data, workspace.in_force.hold_out)}"
         )
     else:
         text += ", picked one at a time"
-    st.header(text, anchor=False)
+    st.header(plain(text), anchor=False)
 
 
-def scores(workspace: Workspace, covers: dict[str, Coverage], trials: dict[str, Trial]) -> None:
+def scores(workspace: Workspace, covers: dict[str, Coverage], trials: dict[str, Panel]) -> None:
     data, study, k = workspace.data, workspace.study, workspace.k
     features, samples = plural(data.noun), plural(data.sample_noun)
     with st.container(key="cards", horizontal=True, gap="xsmall"):
         for method, found in covers.items():
-            facts = [f"{_groups(found)} groups"] * bool(len(found.hits))
+            facts = [f"{_groups(found)} groups"] if len(found.hits) else []
             if trials:
                 facts.insert(0, f"NRE {trials[method].errors.mean():.4f}")
-                value = f"{_share(trials[method].share.value)} predicted"
+                value = f"{_share(trials[method].predicted.value)} predicted"
             else:
                 facts.insert(0, f"In the fitted {samples}")
                 value = f"{found.variance_covered:.1%} covered"
             _card(METHODS[method].title, value, " · ".join(facts), METHODS[method].about)
         if trials:
-            ours = trials["vpos"].share
+            ours = trials["vpos"].predicted
             floor = f"As many {features}, picked at random and scored in the same way."
             ceiling = f"Principal components, which need every {data.noun} to be measured."
-            panels, blends = f"Mean of {RANDOM_PANELS} panels", f"The best {counted(k, 'blend')}"
-            _card(f"Random {features}", _share(ours.floor), panels, floor)
-            _card("Ceiling", _share(ours.ceiling), f"{blends} of all", ceiling)
+            _card(
+                f"Random {features}", _share(ours.floor), f"Mean of {RANDOM_PANELS} panels", floor
+            )
+            _card("Ceiling", _share(ours.ceiling), counted(k, "principal component"), ceiling)
     if trials:
-        rivals = {METHODS[m].title: own.share.folds for m, own in trials.items() if m != "vpos"}
+        rivals = {METHODS[m].title: own.predicted.folds for m, own in trials.items() if m != "vpos"}
         st.markdown(verdict(ours.folds, rivals | {f"random {features}": ours.random_folds}))
         return
     chance = chance_note(study.n_samples, k, data.noun)
-    if remark := f"{obstacle(study, k) or ''} {chance}".strip():
+    if remark := f"{obstacle(study, workspace.plain()) or ''} {chance}".strip():
         st.info(remark, icon=":material/info:")
 
 
-def details(workspace: Workspace, covers: dict[str, Coverage], trials: dict[str, Trial]) -> None:
+def details(workspace: Workspace, covers: dict[str, Coverage], trials: dict[str, Panel]) -> None:
     data, samples = workspace.data, plural(workspace.data.sample_noun)
     table = {
         METHODS[method].title: _column(found, trials.get(method), samples)
@@ -90,11 +94,11 @@ def _card(title: str, value: str, below: str, about: str) -> None:
     st.metric(f"**{title}**", value, delta_description=below, help=about, border=True)
 
 
-def _column(found: Coverage, trial: Trial | None, samples: str) -> dict[str, str]:
+def _column(found: Coverage, trial: Panel | None, samples: str) -> dict[str, str]:
     column = {}
     if trial:
-        spread = 100 * trial.share.folds.std(ddof=1)
-        column[f"Predicted in unseen {samples}"] = f"{_share(trial.share.value)} ± {spread:.1f}"
+        spread = 100 * trial.predicted.folds.std(ddof=1)
+        column[f"Predicted in unseen {samples}"] = f"{_share(trial.predicted.value)} ± {spread:.1f}"
         column[ERROR] = f"{trial.errors.mean():.4f} ± {trial.errors.std(ddof=1):.4f}"
     column[f"Covered in the fitted {samples}"] = f"{found.variance_covered:.1%}"
     if len(found.hits):

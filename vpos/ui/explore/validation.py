@@ -2,18 +2,15 @@
 
 from collections.abc import Iterator
 from contextlib import nullcontext
-from dataclasses import dataclass
 from threading import Lock
 
 import streamlit as st
 
-from vpos.core.arrays import Floats
 from vpos.data.naming import plural
 from vpos.evaluation.comparison import k_means_work
 from vpos.evaluation.coverage import Coverage
-from vpos.evaluation.protocol import evaluate_fold, fold_numbers, held_out_errors, obstacle
-from vpos.evaluation.scores import Score, predicted
-from vpos.study.study import is_cached
+from vpos.evaluation.protocol import held_out_error, obstacle
+from vpos.panel.panel import Panel
 from vpos.ui.explore.animation import RIVALS, cover
 from vpos.ui.workspace import Workspace
 
@@ -24,24 +21,16 @@ TRIFLING_K_MEANS, BRIEF_K_MEANS = 3e4, 1e7  # the second takes a few seconds ove
 _one_at_a_time = Lock()
 
 
-@dataclass(frozen=True, eq=False)
-class Trial:
-    share: Score
-    errors: Floats  # the paper's NRE, by fold
-
-
-def finished(workspace: Workspace) -> dict[str, Trial]:
+def finished(workspace: Workspace) -> dict[str, Panel]:
     """By method, if all three have been tested at the present settings."""
-    study, wanted = workspace.study, {method: workspace.settings(method) for method in RIVALS}
-    if not all(is_cached(predicted, study, settings) for settings in wanted.values()):
-        return {}
-    return {m: Trial(predicted(study, s), held_out_errors(study, s)) for m, s in wanted.items()}
+    panels = {method: workspace.plain_panel(method) for method in RIVALS}
+    return panels if all(panel.is_scored for panel in panels.values()) else {}
 
 
-def run(workspace: Workspace, covers: dict[str, Coverage]) -> dict[str, Trial]:
+def run(workspace: Workspace, covers: dict[str, Coverage]) -> dict[str, Panel]:
     """By method. Slow work waits for a click; empty until then, and if no test is possible."""
     slot = st.empty()  # always there, so that what follows keeps its place and is not drawn anew
-    to_test = obstacle(workspace.study, workspace.k) is None and not finished(workspace)
+    to_test = obstacle(workspace.study, workspace.plain()) is None and not finished(workspace)
     if not to_test and len(covers) == len(RIVALS):
         return finished(workspace)
     asked = st.session_state.get("compare_rivals", False)
@@ -76,11 +65,11 @@ def is_quick(workspace: Workspace) -> bool:
 
 def _test(workspace: Workspace) -> Iterator[float]:
     """Yields the share that is done, before each part of the work."""
-    study, folds = workspace.study, fold_numbers(workspace.study)
-    for fold in folds:
-        yield (fold - 1) / (len(folds) + 1)
+    splits = workspace.study.folds(workspace.in_force.hold_out)
+    for done, split in enumerate(splits):
+        yield done / (len(splits) + 1)
         for method in RIVALS:
-            evaluate_fold(study, workspace.settings(method), fold)
-    yield len(folds) / (len(folds) + 1)
+            held_out_error(split, workspace.plain(method))
+    yield len(splits) / (len(splits) + 1)
     for method in RIVALS:
-        predicted(study, workspace.settings(method))
+        workspace.plain_panel(method).predicted  # noqa: B018

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from vpos.data.naming import counted
-from vpos.evaluation.scores import accuracy
+from vpos.evaluation.scoring import accuracy
 from vpos.figures.lesson.real import cell_map, marker_strips
 from vpos.methods.table import METHODS
-from vpos.study.settings import Settings
+from vpos.settings import Settings
 from vpos.teaching.lesson import FOUR_TYPES, four_cell_types
 from vpos.ui.chart import chart
 from vpos.ui.lesson import address
@@ -40,7 +40,7 @@ def draw() -> None:
         ranking, ours = (accuracy(example.study, Settings(PICKS, None, m)) for m in RIVALS)
     st.markdown(
         f"{address.marked(answer, str(marked['anova']))} They mark "
-        f"{counted(marked['anova'], 'type')}, and name **{ranking.value:.0%}** of unseen cells. "
-        f"Markers deflates after each pick, and names **{ours.value:.0%}**. "
+        f"{counted(marked['anova'], 'type')}, and recognise a type **{ranking.value:.0%}** of the "
+        f"time in unseen cells. Markers deflates after each pick: **{ours.value:.0%}**. "
         f"Random genes: {ours.floor:.0%}."
     )

@@ -3,11 +3,11 @@
 import numpy as np
 import streamlit as st
 
-from vpos.evaluation.comparison import score
+from vpos.evaluation.comparison import cross_validate
 from vpos.figures.lesson.real import digit_sheet, reach, trade_off, where_they_look
 from vpos.methods.table import METHODS
 from vpos.reading.sources.builtin import BUILTIN
-from vpos.study.settings import Settings
+from vpos.settings import Settings
 from vpos.teaching.lesson import DEEPEST, built_in, reaching
 from vpos.ui.chart import chart
 from vpos.ui.lesson import address
@@ -67,15 +67,15 @@ def _not_accuracy(k: int) -> None:
         return
     with right:
         with st.spinner("Testing each method…"):
-            scores = {m: score(example.study, Settings(k, None, m)) for m in CONTESTANTS}
+            scores = {m: cross_validate(example.study, Settings(k, None, m)) for m in CONTESTANTS}
         chart(trade_off(scores), "trade_off")
-    best = max(scores, key=lambda method: scores[method].accuracies.mean())
+    best = max(scores, key=lambda method: scores[method].accuracy.mean())
     lowest = min(scores, key=lambda method: scores[method].nre.mean())
-    moral = f"Yet {METHODS[lowest].title} has the lowest error. Choose by what you need." * (
-        best != lowest
-    )
+    moral = ""
+    if best != lowest:
+        moral = f"Yet {METHODS[lowest].title} has the lowest error. Choose by what you need."
     st.markdown(
         f"{address.marked(answer, METHODS[best].title)} {METHODS[best].title} gets "
-        f"**{scores[best].mean_accuracy:.0%}** right, and VPOS "
-        f"{scores['vpos'].mean_accuracy:.0%}. {moral}"
+        f"**{scores[best].accuracy.mean():.0%}** right, and VPOS "
+        f"{scores['vpos'].accuracy.mean():.0%} (the plain accuracy of 5 neighbours). {moral}"
     )

@@ -20,7 +20,7 @@ def open_card(workspace: Workspace, column: int | None) -> None:
 def add(workspace: Workspace, panel: Panel, column: int) -> None:
     """One more, and the rest as they are. The newcomer is pinned, so it outlasts that."""
     picks = [*panel.picks.tolist(), column]
-    workspace.wish(workspace.wishes.pin([column]).hold(picks), k=len(picks))
+    workspace.change(workspace.settings.pin([column]).fix(picks), k=len(picks))
     name = plain(display_name(workspace.data, column))
     st.toast(
         f"Added and pinned {name}. The panel now has {counted(len(picks), workspace.data.noun)}."
@@ -29,29 +29,29 @@ def add(workspace: Workspace, panel: Panel, column: int) -> None:
 
 def act(workspace: Workspace, action: str, columns: Sequence[int], bulk: bool = False) -> None:
     """A `bulk` ban, by lasso or by prefix, is a sweep and spares the pins."""
-    wishes, data, tell = workspace.wishes, workspace.data, state.session().messages.append
+    settings, data, tell = workspace.settings, workspace.data, state.session().messages.append
 
     def among(others: Sequence[int]) -> str:
         both = set(columns) & set(others)
         return listed([display_name(data, j) for j in columns if j in both], 8)
 
     if action == "Clear":
-        workspace.wish(wishes.clear(columns))
+        workspace.change(settings.clear(columns))
     elif action == "Pin":
-        if (count := len({*wishes.pins, *columns})) > MOST_PINS:
+        if (count := len({*settings.include, *columns})) > MOST_PINS:
             return tell(
                 f"That would pin {counted(count, data.noun)}, and a panel holds at most "
                 f"{MOST_PINS}. To choose among them, make them the only candidates under "
                 "Lists and limits."
             )
-        if names := among(wishes.bans):
+        if names := among(settings.exclude):
             tell(f"Banned before, and now pinned instead: {names}. Undo takes that back.")
-        workspace.wish(wishes.pin(columns))
+        workspace.change(settings.pin(columns))
     elif bulk:
-        if names := among(wishes.pins):
+        if names := among(settings.include):
             tell(f"Not banned, because pinned: {names}. Ban one by itself to overrule its pin.")
-        workspace.wish(wishes.ban(set(columns) - set(wishes.pins)))
+        workspace.change(settings.ban(set(columns) - set(settings.include)))
     else:
-        if names := among(wishes.pins):
+        if names := among(settings.include):
             tell(f"Pinned before, and now banned instead: {names}. Undo takes that back.")
-        workspace.wish(wishes.ban(columns))
+        workspace.change(settings.ban(columns))

@@ -11,10 +11,10 @@ from vpos.evaluation.modules import CUT
 from vpos.figures.panel.expression import values_by_group
 from vpos.figures.samples import histogram
 from vpos.figures.style import CATEGORIES
-from vpos.panel import separating
 from vpos.panel.expression import profile, values_of
 from vpos.panel.panel import Panel
 from vpos.panel.samples import some_rows
+from vpos.text.goals import wording
 from vpos.ui.chart import chart
 from vpos.ui.panel.actions import act, add, open_card
 from vpos.ui.problems import explained
@@ -46,7 +46,7 @@ def _content(workspace: Workspace, panel: Panel, column: int) -> None:
         st.caption(plain(about))
     left, right = st.columns(2, gap="large")
     with left:
-        if grouping := panel.settings.grouping:
+        if grouping := panel.grouping:
             seen = profile(study, grouping, [column])
             mark, names = seen.marks[0], grouping.names
             where = listed([names[group] for group in mark.groups], 8)
@@ -77,11 +77,11 @@ def _then_close(workspace: Workspace, action: Callable[..., None], *args: Any) -
 
 
 def _buttons(workspace: Workspace, panel: Panel, column: int) -> None:
-    wishes, one = workspace.wishes, [column]
+    settings, one = workspace.settings, [column]
     with st.container(horizontal=True):
         for action, done, about in (
-            ("Pin", column in wishes.pins, "Always in the panel. The rest form around it."),
-            ("Ban", column in wishes.bans, "Never in the panel."),
+            ("Pin", column in settings.include, "Always in the panel. The rest form around it."),
+            ("Ban", column in settings.exclude, "Never in the panel."),
         ):
             label, effect = (f"Un{action.lower()}", "Clear") if done else (action, action)
             pressed = _then_close(workspace, act, workspace, effect, one)
@@ -92,17 +92,7 @@ def _buttons(workspace: Workspace, panel: Panel, column: int) -> None:
 
 
 def _worth(workspace: Workspace, panel: Panel, place: int) -> str:
-    data, found, grouping = workspace.data, panel.followers[place], panel.settings.grouping
-    if panel.for_groups and grouping:
-        loss = separating.loss(panel, place)
-        pair = " and ".join(grouping.names[group] for group in loss.pair)
-        pair += " lose most: they" * (len(grouping.present) > 2)
-        lost = (
-            f"Without it, the confusion between groups rises by {loss.share:.1%}. {pair} are then "
-            f"{loss.without:.2f} standard deviations apart, not {loss.with_it:.2f}."
-        )
-    else:
-        lost = f"Without it, the panel loses {panel.losses[place]:.2%} of all variance."
+    data, found, lost = workspace.data, panel.followers[place], wording(panel).without(panel, place)
     close = zip(found.columns[:6], found.correlations, strict=False)
     names = [f"{display_name(data, j)} ({r:+.2f})" for j, r in close]
     if not names:
@@ -117,33 +107,29 @@ def _outsider(workspace: Workspace, panel: Panel, column: int) -> str:
     if not panel.prepared.holds([column]):
         return "It is not in the panel: the preparation filters it out. A pin overrules that."
     place = panel.prepared.positions([column])[0]
-    worth = (
-        f"It would lower the groups' confusion by {separating.gains(panel)[place]:.1%}"
-        if panel.for_groups
-        else f"The panel accounts for {panel.explained[place]:.0%} of its variance"
+    return (
+        f"It is not in the panel. {wording(panel).lacking}, in the fitted "
+        f"{plural(workspace.data.sample_noun)}: {panel.prices.lacking[place]:.1%}."
     )
-    return f"It is not in the panel. {worth}, in the fitted {plural(workspace.data.sample_noun)}."
 
 
 def _substitutes(workspace: Workspace, panel: Panel, place: int) -> None:
     data, picks = workspace.data, panel.picks.tolist()
-    if panel.for_groups:
-        price, candidates = "Confusion", separating.substitutes(panel, place, SUBSTITUTES)
-    else:
-        price, candidates = "Variance missed", panel.substitutes(place, SUBSTITUTES)
+    words, candidates = wording(panel), panel.prices.substitutes(place, SUBSTITUTES)
     if not candidates:
         st.markdown("No candidate is left to take its place.")
         return
     with st.container(gap="xsmall", key="rows_of_substitutes"):
-        table_row("Substitute", "Correlation", price, faint=True)
+        table_row("Substitute", "Correlation", words.price, faint=True)
         for found in candidates:
-            swapped = workspace.wishes.swap(picks, picks[place], found.column)
+            swapped = workspace.settings.swap(picks, picks[place], found.column)
             name, change = plain(display_name(data, found.column)), round(found.change, 4) + 0.0
-            shown = f"{change:+.1%}" if panel.for_groups else f"{change:+.2%}"
-            table_row(name, f"{found.correlation:+.2f}", shown).button(
-                "Swap in", f"swap_{found.column}", **_then_close(workspace, workspace.wish, swapped)
+            table_row(name, f"{found.correlation:+.2f}", f"{change:+.2%}").button(
+                "Swap in",
+                f"swap_{found.column}",
+                **_then_close(workspace, workspace.change, swapped),
             )
     st.caption(
         f"Measured on the fitted {plural(data.sample_noun)}, with the rest of the panel as it is. "
-        "Below zero is a gain. A substitute gets pinned."
+        f"{words.price_is} Below zero is a gain. A substitute gets pinned."
     )

@@ -7,7 +7,6 @@ import pandas as pd
 import streamlit as st
 
 from vpos.data.dataset import Dataset
-from vpos.export.methods_text import methods_paragraph
 from vpos.export.order_list import order_list
 from vpos.export.recipe import Recipe
 from vpos.export.report import report
@@ -17,7 +16,7 @@ from vpos.export.tables import panel_table, value_table
 from vpos.panel.panel import Panel
 from vpos.reading.sources.builtin import BUILTIN
 from vpos.reading.sources.named import is_named
-from vpos.study.study import Study
+from vpos.text.methods import methods_paragraph
 from vpos.ui import state
 from vpos.ui.panel import gene_sheet
 from vpos.ui.panel.restoring import restore
@@ -28,10 +27,10 @@ from vpos.ui.workspace import Workspace
 
 def draw(workspace: Workspace, panel: Panel) -> None:
     data = workspace.data
-    program = snippet(data, workspace.study.steps, panel, *_paths(workspace))
+    program = snippet(panel, *_paths(workspace))
     left, right = st.columns(2, gap="large")
     with left, st.container(gap="xsmall"):
-        _lists(data, workspace.study, panel)
+        _lists(data, panel)
         _evidence(workspace, panel, program)
     with right, st.container(gap="xsmall"):
         _recipe(workspace, panel)
@@ -41,12 +40,12 @@ def draw(workspace: Workspace, panel: Panel) -> None:
         st.code(program, wrap_lines=True)
 
 
-def _lists(data: Dataset, study: Study, panel: Panel) -> None:
+def _lists(data: Dataset, panel: Panel) -> None:
     def table() -> pd.DataFrame:
-        return panel_table(data, study, panel)
+        return panel_table(panel)
 
     def workbook() -> bytes:
-        methods = pd.DataFrame({"Methods": [methods_paragraph(data, study, panel)]})
+        methods = pd.DataFrame({"Methods": [methods_paragraph(panel)]})
         return to_excel({"Panel": table(), "Methods": methods})
 
     order = order_list(data, panel.picks) if data.genes else None
@@ -73,7 +72,7 @@ def _evidence(workspace: Workspace, panel: Panel, program: str) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         download(
             "Report (HTML)",
-            partial(report, data, workspace.study, panel, program, workspace.rank),
+            partial(report, panel, program),
             "vpos_report.html",
         )
         download(
@@ -103,7 +102,7 @@ def _recipe(workspace: Workspace, panel: Panel) -> None:
         state.later("Opening the recipe…", lambda _: restore(upload.getvalue()))
 
     data = workspace.data
-    recipe = Recipe.of(data, workspace.study.steps, panel.settings, panel.picks.tolist())
+    recipe = Recipe.of(panel)
     st.markdown("**Come back to it**")
     download("Recipe (JSON)", recipe.to_json, "vpos_recipe.json")
     if data.name in BUILTIN:

@@ -5,19 +5,20 @@ import streamlit as st
 
 from vpos.data.lists import match_list
 from vpos.data.naming import display_name, plural, symbol_of
-from vpos.evaluation.findings import label_noun
 from vpos.figures.panel.expression import expression_plot
 from vpos.figures.panel.sample_maps import map_by_group, map_by_value
 from vpos.panel.expression import profile, values_of
 from vpos.panel.panel import Panel
-from vpos.panel.sample_embedding import SampleMap, caveat, panel_map, whole_map
+from vpos.panel.sample_embedding import SampleMap, panel_map, whole_map
+from vpos.text.nouns import label_noun
+from vpos.text.remarks import maps_caveat
 from vpos.ui.chart import chart
 from vpos.ui.text import plain
 from vpos.ui.workspace import Workspace
 
 
 def draw(workspace: Workspace, panel: Panel) -> None:
-    data, study, grouping = workspace.data, workspace.study, panel.settings.grouping
+    data, study, grouping = workspace.data, workspace.study, panel.grouping
     column, samples = _colouring(workspace, panel), plural(data.sample_noun)
     left, right = (side.empty() for side in st.columns(2))
 
@@ -36,8 +37,8 @@ def draw(workspace: Workspace, panel: Panel) -> None:
         with st.spinner(f"Mapping the {samples}, 2 of 2…", show_time=True):
             own = panel_map(study, panel.picks, whole)
         show(own, "From the panel alone: is the shape kept?", "map_panel")
-    st.caption(caveat(data, study))
-    if grouping and not panel.for_groups:
+    st.caption(maps_caveat(panel, whole))
+    if grouping and not panel.targets:
         chart(expression_plot(data, profile(study, grouping, panel.picks)), "expression")
 
 
@@ -45,7 +46,7 @@ def _colouring(workspace: Workspace, panel: Panel) -> int | None:
     """The column to colour by, or None for the groups."""
     data = workspace.data
     picks = {display_name(data, j): j for j in panel.picks.tolist()}
-    default = f"Coloured by {label_noun(data)}" if panel.settings.grouping else "No colours"
+    default = f"Coloured by {label_noun(data)}" if panel.grouping else "No colours"
     name = st.selectbox(
         "Colour by",
         picks,

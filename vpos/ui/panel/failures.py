@@ -4,15 +4,12 @@ from itertools import combinations
 
 import streamlit as st
 
-from vpos.core.arrays import Indices
 from vpos.data.naming import display_name, plural
-from vpos.evaluation import findings
-from vpos.evaluation.scores import accuracy
+from vpos.evaluation.score import Calls
 from vpos.figures.panel.confusion import MOST_NUMBERED, confusion_plot
-from vpos.panel.judging import obstacle
 from vpos.panel.panel import Panel
-from vpos.panel.separating import wedges
 from vpos.study.grouping import Grouping
+from vpos.text.findings import failure_sentences
 from vpos.ui.chart import chart
 from vpos.ui.panel.actions import add, open_card
 from vpos.ui.text import plain
@@ -25,36 +22,33 @@ WIDTHS = [3.2, 3.4, 1.5, 1.9]
 
 
 def draw(workspace: Workspace, panel: Panel) -> None:
-    data, study, grouping = workspace.data, workspace.study, panel.settings.grouping
+    data, grouping = workspace.data, panel.grouping
     assert grouping
-    if reason := obstacle(study, panel):
-        st.info(reason, icon=":material/info:")
+    if reason := panel.why_no_accuracy:
+        st.info(plain(reason), icon=":material/info:")
         return
     slot = st.empty()
     with slot, st.spinner(f"Naming the unseen {plural(data.sample_noun)}…", show_time=True):
-        score = accuracy(study, panel.scored_as)
-    assert score.confusion is not None
+        score = panel.accuracy
+    assert score.calls
+    answer, caveat = failure_sentences(panel)
     with slot.container(gap="xsmall"):
-        said = (
-            () if panel.for_groups else findings.accuracy_sentences(data, len(panel.picks), score)
-        )
-        worst = findings.worst_pair_sentence(data, grouping, score.confusion)
-        st.markdown(plain(" ".join([*said, worst])))
+        st.markdown(plain(answer))
         if len(grouping.present) <= MOST_NUMBERED:
             matrix, beside = st.columns([5, 3])
         else:
             beside, matrix = st.container(width=560), st.container()
         with matrix:
-            chart(confusion_plot(data, grouping, score.confusion), "confusion")
+            chart(confusion_plot(data, grouping, score), "confusion")
         with beside, st.container(gap="xsmall", key="rows_for_pair"):
-            _remedies(workspace, panel, _pair(workspace, grouping, score.confusion))
-        if caveats := findings.accuracy_caveats(data, study, grouping):
-            st.caption(plain(" ".join(caveats)))
+            _remedies(workspace, panel, _pair(workspace, grouping, score.calls))
+        if caveat:
+            st.caption(plain(caveat))
 
 
-def _pair(workspace: Workspace, grouping: Grouping, confusion: Indices) -> tuple[int, int]:
+def _pair(workspace: Workspace, grouping: Grouping, calls: Calls) -> tuple[int, int]:
     """The worst come first. The one that the user chose stays chosen as the panel changes."""
-    confused = [(min(a, b), max(a, b)) for a, b, _ in findings.confused_pairs(confusion)]
+    confused = [(min(a, b), max(a, b)) for a, b, _ in calls.confused_pairs]
     pairs = list(dict.fromkeys([*confused, *combinations(grouping.present.tolist(), 2)]))
     asked, pairs = workspace.page_state.get("pair"), pairs[:MOST_PAIRS]
     return st.selectbox(
@@ -70,9 +64,9 @@ def _pair(workspace: Workspace, grouping: Grouping, confusion: Indices) -> tuple
 
 
 def _remedies(workspace: Workspace, panel: Panel, pair: tuple[int, int]) -> None:
-    data, grouping = workspace.data, panel.settings.grouping
+    data, grouping = workspace.data, panel.grouping
     assert grouping
-    distance, found = wedges(panel, pair, OFFERED)
+    distance, found = panel.separation.wedges(pair, OFFERED)
 
     def added(column: int) -> None:
         workspace.page_state["pair"] = pair

@@ -1,36 +1,41 @@
 """What the panel is for, and the labels, batch and groups that go with it."""
 
 from dataclasses import replace
-from typing import Any
 
 import streamlit as st
 
 from vpos.data.naming import plural
-from vpos.panel.wishes import GROUPS, VARIATION
+from vpos.methods.table import METHODS
+from vpos.panel.goals import GOALS, VARIATION
+from vpos.text.goals import WORDINGS
 from vpos.ui import state
 from vpos.ui.text import plain
 from vpos.ui.widgets import bound
 from vpos.ui.workspace import Workspace
 
-GOALS = {GROUPS: "Tell the groups apart", VARIATION: "Keep the overall variation"}
+CLASSIFIERS = {"linear": "The nearest group mean", "neighbours": "Its nearest neighbours"}
 WIDTH = 175
 
 
 def draw(workspace: Workspace) -> None:
+    def use(method: str) -> None:
+        workspace.change(workspace.settings.changed(method=method))
+
     reason = workspace.why_no_groups
     with st.container(horizontal=True, vertical_alignment="center"):
         st.segmented_control(
             "What is the panel for?",
             GOALS,
-            format_func=GOALS.__getitem__,
+            format_func=lambda name: WORDINGS[name].title,
             required=True,
             disabled=bool(reason),
             label_visibility="collapsed",
-            **_wished(workspace, "goal", workspace.goal),
+            **bound("goal", workspace.goal.name, lambda name: use(GOALS[name].method)),
         )
-        if reason or workspace.goal == GROUPS:
+        uses_labels = METHODS[workspace.goal.method].uses_labels
+        if reason or uses_labels:
             _label(workspace)
-        if workspace.goal == GROUPS:
+        if uses_labels:
             _batch(workspace)
             _groups(workspace)
         else:
@@ -38,18 +43,15 @@ def draw(workspace: Workspace) -> None:
                 "Refined by swaps",
                 help="After VPOS, swaps one pick at a time for as long as that lowers the error. "
                 "Off, the panel is plain VPOS, as on Explore.",
-                **_wished(workspace, "refine", workspace.wishes.refine),
+                **bound(
+                    "refine",
+                    workspace.in_force.method == VARIATION.method,
+                    lambda on: use(VARIATION.method if on else "vpos"),
+                ),
             )
     if reason:
         no_labels = "To tell groups apart, add their labels with a sample sheet on the Data page."
         st.caption(no_labels if workspace.data.labels is None else plain(reason))
-
-
-def _wished(workspace: Workspace, field: str, shown: Any) -> dict[str, Any]:
-    def changed(value: Any) -> None:
-        workspace.wish(replace(workspace.wishes, held=None, **{field: value}))
-
-    return bound(field, shown, changed)
 
 
 def _label(workspace: Workspace) -> None:
@@ -79,7 +81,7 @@ def _label(workspace: Workspace) -> None:
 
 def _batch(workspace: Workspace) -> None:
     def changed(title: str) -> None:
-        workspace.wish(replace(workspace.wishes, batch=title or None, held=None))
+        workspace.change(workspace.settings.changed(batch=title or None))
 
     if titles := workspace.batches:
         st.selectbox(
@@ -88,7 +90,7 @@ def _batch(workspace: Workspace) -> None:
             format_func=lambda title: f"Batch: {title}" if title else "No batch",
             label_visibility="collapsed",
             width=WIDTH,
-            **bound(f"batch_{hash(titles)}", workspace.wishes.batch or "", changed),
+            **bound(f"batch_{hash(titles)}", workspace.settings.batch or "", changed),
         )
 
 
@@ -100,7 +102,7 @@ def _groups(workspace: Workspace) -> None:
         workspace.page_state["first_group"] = names if len(names) == 1 else []
         some = tuple(name for name in grouping.names if name in names)
         groups = some if 1 < len(some) < len(grouping.names) else None
-        workspace.wish(replace(workspace.wishes, groups=groups, held=None))
+        workspace.change(workspace.settings.changed(groups=groups))
 
     chosen, total = (
         grouping.only or workspace.page_state.get("first_group", []),
@@ -126,5 +128,22 @@ def _groups(workspace: Workspace) -> None:
             width=380,
             help="At 0, only the groups count. Some weight keeps states and subtypes that the "
             "labels do not name, at little cost in accuracy.",
-            **_wished(workspace, "structure", workspace.wishes.structure),
+            **bound(
+                "structure",
+                workspace.settings.structure,
+                lambda weight: workspace.change(workspace.settings.changed(structure=weight)),
+            ),
+        )
+        st.segmented_control(
+            f"In the scores, name a {workspace.data.sample_noun} by",
+            CLASSIFIERS,
+            format_func=CLASSIFIERS.__getitem__,
+            required=True,
+            help="The nearest group mean (a linear discriminant) treats rare and common groups "
+            "alike. Nearest neighbours do better where a group is not one cloud.",
+            **bound(
+                "classifier",
+                workspace.settings.classifier,
+                lambda name: workspace.change(replace(workspace.settings, classifier=name)),
+            ),
         )

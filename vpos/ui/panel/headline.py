@@ -1,12 +1,16 @@
 """Does the panel work? One sentence from unseen samples, and whatever qualifies it."""
 
+from dataclasses import replace
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from vpos.data.naming import counted, plural
-from vpos.panel.judging import is_judged, judge, obstacle
+from vpos.data.naming import counted
 from vpos.panel.panel import Panel
-from vpos.panel.remarks import remarks
+from vpos.text.findings import column_to_offer
+from vpos.text.goals import headline
+from vpos.text.nouns import unseen
+from vpos.text.remarks import remarks
 from vpos.ui.problems import explained
 from vpos.ui.text import plain
 from vpos.ui.workspace import Workspace
@@ -21,25 +25,18 @@ class Headline:
         left, self.beside = st.columns([1, 1], vertical_alignment="center")
         self.bounds = left.empty()
         self.below: DeltaGenerator = st.container(gap="xsmall")
-        self.warnings = st.empty()
+        self.warnings, self.remedy = st.empty(), st.empty()
 
     def announce(self, panel: Panel) -> None:
         """What can be said before the scores are in."""
-        data, study = self.workspace.data, self.workspace.study
-        size = f"{len(panel.picks):,} of {counted(len(panel.prepared.kept), data.noun)}"
-        if reason := obstacle(study, panel):
-            self._write(f"{size}, untested on unseen {plural(data.sample_noun)}.", reason, panel)
-        elif is_judged(study, panel):
-            self.conclude(panel)
-        else:
-            self._write(size, f"Trying them on unseen {plural(data.sample_noun)}…", panel)
+        if panel.is_scored or panel.obstacle():
+            return self.conclude(panel)
+        size = f"{len(panel.picks):,} of {counted(len(panel.prepared.kept), panel.data.noun)}"
+        self._write(size, f"Trying them on {unseen(panel.data, panel.settings.hold_out)}…", panel)
 
     def conclude(self, panel: Panel) -> None:
-        data, study = self.workspace.data, self.workspace.study
-        if obstacle(study, panel):
-            return
         try:
-            found = judge(data, study, panel)
+            found = headline(panel)
         except Exception:
             with self.bounds, explained():
                 raise
@@ -52,9 +49,17 @@ class Headline:
         if text := " ".join([*warnings, *_remarks(self.workspace, panel)]):
             self.warnings.info(plain(text), icon=":material/info:")
 
+    def offer(self, panel: Panel) -> None:
+        """The one click that the warning about a flattering score asks for."""
+        if panel.targets and (title := column_to_offer(panel)):
+            fair = replace(self.workspace.settings, hold_out=title)
+            self.remedy.button(
+                plain(f"Hold out “{title}”"), on_click=self.workspace.change, args=(fair,)
+            )
+
 
 def _remarks(workspace: Workspace, panel: Panel) -> list[str]:
-    lines, pins = remarks(workspace.data, workspace.study, panel), len(workspace.wishes.pins)
+    lines, pins = remarks(panel), len(workspace.settings.include)
     if pins > workspace.k:
         lines.append(
             f"You have {pins} pins and k is {workspace.k}, so the panel is just the pins. "

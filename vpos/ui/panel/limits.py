@@ -10,7 +10,7 @@ from vpos.data.naming import counted, plural
 from vpos.data.proposal import describe
 from vpos.figures.samples import histogram
 from vpos.figures.style import CATEGORIES, GREY
-from vpos.study.expression_limits import peaks
+from vpos.study.expression_limits import peaks, too_bright, too_faint
 from vpos.ui.chart import chart
 from vpos.ui.widgets import bound
 from vpos.ui.workspace import Workspace
@@ -23,14 +23,14 @@ LIMITS = {
 
 
 def draw(workspace: Workspace) -> None:
-    data, prepared, limits = workspace.data, workspace.study.whole(), workspace.wishes.limits
+    data, prepared, limits = workspace.data, workspace.study.whole(), workspace.settings
     levels = peaks(prepared, workspace.grouping)[prepared.covariance.scaling.varying]
     where = "in its highest group" if workspace.grouping else "over all"
     left, right = st.columns(2, gap="large")
     with left, st.container(gap="xsmall"):
         st.markdown(f"**Leave out {plural(data.noun)} that the assay cannot measure**")
-        _limit(workspace, "faint", levels, int(limits.too_faint(levels).sum()))
-        _limit(workspace, "bright", levels, int(limits.too_bright(levels).sum()))
+        _limit(workspace, "faint", levels, int(too_faint(limits, levels).sum()))
+        _limit(workspace, "bright", levels, int(too_bright(limits, levels).sum()))
         *steps, _centring = describe(replace(workspace.study.steps, top=None))
         st.caption(
             f"Limits apply to a {data.noun}'s mean {where} ({', '.join(steps) or 'as read'}). "
@@ -45,12 +45,11 @@ def draw(workspace: Workspace) -> None:
 
 
 def _limit(workspace: Workspace, kind: str, levels: Floats, removed: int) -> None:
-    (label, share), wishes = LIMITS[kind], workspace.wishes
-    value, start = getattr(wishes.limits, kind), float(f"{np.quantile(levels, share):.2g}")
+    (label, share), settings = LIMITS[kind], workspace.settings
+    value, start = getattr(settings, kind), float(f"{np.quantile(levels, share):.2g}")
 
     def change(to: float | None) -> None:
-        now = workspace.wishes
-        workspace.wish(replace(now, limits=replace(now.limits, **{kind: to}), held=None))
+        workspace.change(workspace.settings.changed(**{kind: to}))
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.toggle(

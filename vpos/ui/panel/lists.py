@@ -25,7 +25,7 @@ def draw(workspace: Workspace) -> None:
         _so_far(workspace)
 
 
-def name_box(workspace: Workspace, key: str, label: str) -> Callable[[], Matches]:
+def name_box(workspace: Workspace, key: str, label: str) -> Callable[..., Matches]:
     """A box to paste or upload names into. The result matches whatever it holds when called."""
     box = f"{key}_{id(workspace.data.X)}"
 
@@ -36,7 +36,7 @@ def name_box(workspace: Workspace, key: str, label: str) -> Callable[[], Matches
     examples = ", ".join(workspace.data.feature_names[:3])
     st.text_area(label, key=box, placeholder=f"{examples}, …", persist_state="session")
     take_uploads("Or upload the list", f"{key}_file", uploaded, label_visibility="collapsed")
-    return lambda: match_list(workspace.data, st.session_state[box])
+    return lambda copies=False: match_list(workspace.data, st.session_state[box], copies=copies)
 
 
 def report(matches: Matches) -> None:
@@ -55,9 +55,9 @@ def _from_list(workspace: Workspace) -> None:
     matched = name_box(workspace, "list", "Names, symbols or ids, separated in any way")
 
     def use(action: str) -> None:
-        columns = matched().columns
+        columns = matched(copies=action == "Ban").columns
         if columns and action == "Only":
-            workspace.wish(workspace.wishes.restrict(columns))
+            workspace.change(workspace.settings.restrict(columns))
         elif columns:
             act(workspace, action, columns)
         workspace.page_state["list_used"] = action
@@ -96,16 +96,18 @@ def _sweeps(workspace: Workspace) -> None:
         st.form("ban_prefix", border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),
     ):
-        st.text_input("Names that start with", key="prefix", placeholder="HLA-" * data.genes)
+        st.text_input(
+            "Names that start with", key="prefix", placeholder="HLA-" if data.genes else ""
+        )
         st.form_submit_button("Ban this prefix", on_click=ban_prefix)
 
 
 def _so_far(workspace: Workspace) -> None:
-    wishes = workspace.wishes
+    settings = workspace.settings
     lists: list[tuple[str, Sequence[int], Any]] = [
-        ("Pinned", wishes.pins, wishes.clear(wishes.pins)),
-        ("Banned", wishes.bans, wishes.clear(wishes.bans)),
-        ("The only candidates", wishes.only or (), wishes.restrict(None)),
+        ("Pinned", settings.include, settings.clear(settings.include)),
+        ("Banned", settings.exclude, settings.clear(settings.exclude)),
+        ("The only candidates", settings.only or (), settings.restrict(None)),
     ]
     for title, columns, without in lists:
         if columns:
@@ -114,4 +116,4 @@ def _so_far(workspace: Workspace) -> None:
                 st.markdown(
                     f"**{title}:** {plain(listed(names, 40, len(columns)))}", width="stretch"
                 )
-                st.button("Clear", key=f"clear_{title}", on_click=workspace.wish, args=(without,))
+                st.button("Clear", key=f"clear_{title}", on_click=workspace.change, args=(without,))

@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from vpos.data.naming import counted, display_name, listed, plural, symbol_of
+from vpos.data.naming import counted, display_name, plural
 from vpos.export.order_list import order_list
 from vpos.figures.panel.expression import expression_plot
 from vpos.figures.panel.gene_map import gene_map
-from vpos.panel.expression import Profile, profile
+from vpos.panel.expression import profile
 from vpos.panel.feature_embedding import feature_embedding
 from vpos.panel.panel import Panel
+from vpos.text.goals import wording
 from vpos.ui.chart import chart, clicks
 from vpos.ui.panel import own_list, stability, tools
 from vpos.ui.panel.actions import open_card
@@ -20,13 +21,12 @@ MOST_UNSCROLLED = 24
 
 
 def draw(workspace: Workspace, panel: Panel) -> None:
-    grouping = panel.settings.grouping if panel.for_groups else None
-    seen = profile(workspace.study, grouping, panel.picks) if grouping else None
     left, right = st.columns([1, 2])
     with left, st.container(gap="xsmall"):
-        _members(workspace, panel, seen)
+        _members(workspace, panel)
     with right:
-        if seen:
+        if panel.targets:
+            seen = profile(workspace.study, panel.targets, panel.picks)
             chart(expression_plot(workspace.data, seen), "expression")
         else:
             map_of_features(workspace, panel)
@@ -39,7 +39,7 @@ def map_of_features(workspace: Workspace, panel: Panel) -> None:
     with st.spinner("Drawing the map…", show_time=True):
         places = feature_embedding(workspace.study, panel.prepared)
     lasso = st.session_state.get("lasso", False)
-    drawn = gene_map(workspace.data, panel, places, lasso)
+    drawn = gene_map(panel, places, lasso)
 
     def selected(points: list[tuple[int, int]]) -> None:
         tools.choose(workspace, [int(drawn.columns[trace][i]) for trace, i in points], sweep=True)
@@ -49,25 +49,17 @@ def map_of_features(workspace: Workspace, panel: Panel) -> None:
     st.toggle("Lasso a region, to pin or ban it", key="lasso", persist_state="session")
 
 
-def _members(workspace: Workspace, panel: Panel, seen: Profile | None) -> None:
+def _members(workspace: Workspace, panel: Panel) -> None:
     """Buttons and not a table: they wrap where a cell would be cut off, and take the keyboard."""
-    data, wishes = workspace.data, workspace.wishes
-    roles = (
-        seen.words()
-        if seen
-        else [
-            listed([symbol_of(data, j) for j in found.columns[:2]], 2, len(found.columns))
-            for found in panel.followers
-        ]
-    )
-    role = "marks" if seen else "stands for"
+    data, settings = workspace.data, workspace.settings
+    roles, role = wording(panel).roles(panel), wording(panel).role
     st.caption(f"Each {data.noun}, and what it {role}. Click for more.")
     longest = max(len(display_name(data, j)) for j in panel.picks)
     st.html(f"<style>.st-key-members {{ --names: {min(1.6 + 0.43 * longest, 11):.1f}rem }}</style>")
     many = len(panel.picks) > MOST_UNSCROLLED
     with st.container(key="members", gap=None, height=385 if many else "content"):
         for j, text in zip(panel.picks.tolist(), roles, strict=True):
-            name = plain(display_name(data, j)) + " ★" * (j in wishes.pins)
+            name = plain(display_name(data, j)) + (" ★" if j in settings.include else "")
             st.button(
                 f"**{name}** {plain(text)}",
                 key=f"member_{j}",
@@ -77,34 +69,20 @@ def _members(workspace: Workspace, panel: Panel, seen: Profile | None) -> None:
                 on_click=open_card,
                 args=(workspace, j),
             )
-    counts = [f"{len(wishes.pins):,} pinned (★)", f"{len(wishes.bans):,} banned"]
-    counts += [counted(len(wishes.only), "candidate")] if wishes.only is not None else []
-    held = " The panel is held as it is until your next change." * panel.held
+    counts = [f"{len(settings.include):,} pinned (★)", f"{len(settings.exclude):,} banned"]
+    counts += [counted(len(settings.only), "candidate")] if settings.only is not None else []
+    held = " The panel is held as it is until your next change." if settings.fixed else ""
     st.caption(f"{', '.join(counts)}.{held}")
     if data.genes and not workspace.gene_sheet and order_list(data, panel.picks).lacks_symbols:
         st.caption("For symbols beside these ids, add a gene sheet under Take it away.")
-    if panel.held:
-        st.button("Pick afresh around the pins", on_click=workspace.wish, args=(wishes.reopened(),))
+    if settings.fixed:
+        st.button(
+            "Pick afresh around the pins", on_click=workspace.change, args=(settings.released(),)
+        )
 
 
 def _method(workspace: Workspace, panel: Panel) -> str:
-    samples = plural(workspace.data.sample_noun)
-    if panel.for_groups:
-        how = (
-            "Picked by Markers, which uses the labels and has no d. Explore shows plain VPOS, "
-            "which ignores them, so its picks differ. The headline is the mean of the groups' "
-            f"recall, by a vote of the nearest {samples}"
-        )
-    else:
-        refined = ", refined by swaps, so the picks can differ from Explore's"
-        how = (
-            f"Picked by VPOS{refined * workspace.wishes.refine}. The headline is the share of all "
-            f"variance that the panel predicts; the best blends are principal components, which "
-            f"need every {workspace.data.noun} measured"
-        )
-    again = (
-        ""
-        if panel.is_fixed
-        else f" The panel is picked again in each fold, without the {samples} that test it."
-    )
-    return f"{how}.{again}"
+    text, samples = wording(panel).method(panel), plural(workspace.data.sample_noun)
+    if panel.is_a_list:
+        return text
+    return f"{text} The panel is picked again in each fold, without the {samples} that test it."

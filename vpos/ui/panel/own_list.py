@@ -7,12 +7,11 @@ import pandas as pd
 import streamlit as st
 
 from vpos.data.naming import display_name, listed, plural
-from vpos.evaluation.findings import bias_caveat, percent
-from vpos.evaluation.scores import accuracy, predicted
 from vpos.evaluation.significance import gap
-from vpos.panel import separating
-from vpos.panel.judging import obstacle
-from vpos.panel.panel import Panel, build_panel, own_panel
+from vpos.panel.panel import Panel
+from vpos.text.findings import bias_caveat
+from vpos.text.goals import wording
+from vpos.text.nouns import percent, unseen
 from vpos.ui.panel.actions import MOST_PINS
 from vpos.ui.panel.lists import name_box, report
 from vpos.ui.text import plain
@@ -31,34 +30,30 @@ def draw(workspace: Workspace) -> None:
         right.warning(f"That is {len(matches.columns):,} names. At most {MOST_PINS} can be scored.")
     elif matches.columns:
         with right, st.spinner("Scoring both panels…", show_time=True):
-            wishes = replace(workspace.wishes, goal=workspace.goal)
-            own = own_panel(workspace.study, matches.columns, wishes, workspace.grouping)
-            k, unpinned = len(own.picks), replace(wishes, pins=(), held=None)
-            d = round(k * workspace.d / workspace.k)
-            automatic = build_panel(workspace.study, unpinned, k, d, workspace.grouping)
-            _compare(workspace, own, replace(automatic, tuned=workspace.auto))
+            panel, k = workspace.panel(), len(matches.columns)
+            own = replace(panel, settings=panel.settings.as_list(matches.columns))
+            d = panel.settings.d and round(k * workspace.d / workspace.k)
+            unpinned = panel.settings.changed(include=()).sized(k, d)
+            _compare(workspace, own, replace(panel, settings=unpinned))
             _advice(workspace, own)
 
 
 def _compare(workspace: Workspace, own: Panel, automatic: Panel) -> None:
-    data, study, k = workspace.data, workspace.study, len(own.picks)
-    if reason := obstacle(study, automatic):
-        st.info(reason, icon=":material/info:")
+    data, k = workspace.data, len(own.picks)
+    if reason := automatic.obstacle():
+        st.info(plain(reason), icon=":material/info:")
         return
-    kinds = {"Accuracy": accuracy} if workspace.grouping else {}
-    scores = {
-        title: [kind(study, panel.scored_as) for panel in (own, automatic)]
-        for title, kind in (kinds | {"Variation predicted": predicted}).items()
-    }
+    scores = {} if own.why_no_accuracy else {"Accuracy": (own.accuracy, automatic.accuracy)}
+    scores["Variation predicted"] = own.predicted, automatic.predicted
     rows = {
-        f"{title}, unseen {plural(data.sample_noun)}": [
+        plain(f"{title}, in {unseen(data, own.settings.hold_out)}"): [
             percent(share) for share in (yours.floor, yours.value, ours.value, yours.ceiling)
         ]
         for title, (yours, ours) in scores.items()
     }
     titles = [f"Random {k}", f"Your {k}", f"Automatic {k}", f"All {plural(data.noun)}"]
     st.table(pd.DataFrame.from_dict(rows, orient="index", columns=titles), border="horizontal")
-    yours, ours = scores["Accuracy" if own.for_groups else "Variation predicted"]
+    yours, ours = own.score, automatic.score
     scored = ~np.isnan(yours.folds)
     if scored.sum() > 1 and (lead := gap(yours.folds[scored], ours.folds[scored])).clear:
         ahead = "your list" if lead.mean > 0 else "the automatic panel"
@@ -66,13 +61,13 @@ def _compare(workspace: Workspace, own: Panel, automatic: Panel) -> None:
     else:
         st.markdown("For this goal, the gap is within the scatter between folds.")
     st.caption(
-        f"{bias_caveat(data, own.scored_as)} The automatic panel is chosen again in each fold, "
+        f"{bias_caveat(own)} The automatic panel is chosen again in each fold, "
         "with your bans and without your pins, and has no such advantage."
     )
 
 
 def _advice(workspace: Workspace, own: Panel) -> None:
-    data, repeated = workspace.data, own.repetition()
+    data, repeated = workspace.data, own.repetition
     order = [place for place in np.argsort(-repeated) if repeated[place] >= REDUNDANT]
     names = [f"{display_name(data, own.picks[i])} ({repeated[i]:.0%})" for i in order]
     st.markdown(
@@ -81,10 +76,7 @@ def _advice(workspace: Workspace, own: Panel) -> None:
         if names
         else f"**No member is redundant:** the others rebuild under {REDUNDANT:.0%} of each."
     )
-    if own.for_groups:
-        worth, found = "confusion that it would remove", separating.additions(own, 6)
-    else:
-        worth, found = "variance that it would cover", own.additions(6)
+    worth, found = wording(own).gain, own.prices.additions(6)
     if best := [f"{display_name(data, c.column)} ({-c.change:.1%})" for c in found]:
         st.markdown(
             f"**The best {data.noun} to add,** with the {worth}, is one of "

@@ -3,10 +3,9 @@
 import streamlit as st
 
 from vpos.data.naming import listed, symbol_of
-from vpos.figures.panel.pairs import pairs_film
-from vpos.panel.judging import against_rankings, obstacle
+from vpos.figures.panel.pairs import RANKING, pairs_film
 from vpos.panel.panel import Panel
-from vpos.panel.separating import RANKING, pairs, race
+from vpos.text.findings import against_rankings
 from vpos.ui.chart import chart
 from vpos.ui.player import player
 from vpos.ui.text import plain
@@ -14,18 +13,15 @@ from vpos.ui.workspace import Workspace
 
 
 def draw(workspace: Workspace, panel: Panel) -> None:
-    data, grouping = workspace.data, panel.settings.grouping
-    assert grouping
-    runs = race(workspace.study, panel)
-    film = pairs_film(data, grouping.names, pairs(panel), runs)
+    data, film = workspace.data, pairs_film(panel)
     stage = player(film, "pairs_film")
     for side, (key, figure) in zip(stage.columns([5, 3]), film.scenes.items(), strict=True):
         with side:
             chart(figure, key)
-    ranked = listed([symbol_of(data, j) for j in runs[RANKING].picks], 20)
+    ranked = listed([symbol_of(data, j) for j in panel.by(RANKING).picks], 20)
     st.caption(plain(f"The ranking, by ANOVA F, takes {ranked}."))
-    if not obstacle(workspace.study, panel):
+    if not panel.obstacle():
         with st.empty():
             with st.spinner("Scoring the rankings…", show_time=True):
-                outcome = against_rankings(data, workspace.study, panel)
+                outcome = against_rankings(panel)
             st.markdown(plain(outcome))

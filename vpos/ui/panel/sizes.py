@@ -3,19 +3,18 @@
 import streamlit as st
 
 from vpos.data.naming import counted
-from vpos.evaluation.findings import enough_sentence
 from vpos.figures.panel.sizes import size_plot
-from vpos.panel.judging import obstacle, size_curve
 from vpos.panel.panel import Panel
+from vpos.text.findings import curve_caveat, enough_sentence
 from vpos.ui.chart import chart, clicks
 from vpos.ui.text import plain
 from vpos.ui.workspace import Workspace
 
 
 def draw(workspace: Workspace, panel: Panel) -> None:
-    data, study, k = workspace.data, workspace.study, len(panel.picks)
-    if reason := obstacle(study, panel):
-        st.info(reason, icon=":material/info:")
+    data, k = workspace.data, len(panel.picks)
+    if reason := panel.obstacle():
+        st.info(plain(reason), icon=":material/info:")
         return
     slot = st.empty()
 
@@ -23,7 +22,7 @@ def draw(workspace: Workspace, panel: Panel) -> None:
         slot.progress(share, "Trying each size…")
 
     progress(0)
-    score = size_curve(study, panel, workspace.rank, progress)
+    score = panel.size_curve(workspace.rank, progress)
 
     def clicked(points: list[tuple[int, int]]) -> None:
         workspace.set_ranks(score.sizes[points[0][1]])
@@ -34,10 +33,6 @@ def draw(workspace: Workspace, panel: Panel) -> None:
             if score.levels_off and score.enough != k:
                 label = f"Use {counted(score.enough, data.noun)}"
                 st.button(label, on_click=workspace.set_ranks, args=(score.enough,))
-        figure = size_plot(data, score, panel.settings.method, k)
+        figure = size_plot(panel, score)
         chart(figure, "sizes", **clicks(figure, "sizes", clicked))
-        held = " It is of panels picked afresh around the pins, not of the one that is held."
-        st.caption(
-            f"The curve has scatter of its own, so its best point flatters a little."
-            f"{held * panel.held}"
-        )
+        st.caption(curve_caveat(panel))

@@ -6,15 +6,19 @@ import streamlit as st
 from vpos.data.naming import display_name, plural
 from vpos.panel.panel import Panel
 from vpos.panel.stability import RESAMPLES, SHARE, resampled_picks, stability
+from vpos.text.nouns import unit_noun
+from vpos.ui.text import plain
 from vpos.ui.workspace import Workspace
 
 
 def draw(workspace: Workspace, panel: Panel) -> None:
     data, key = workspace.data, (workspace.study.steps, panel.settings)
     samples, pins = plural(data.sample_noun), panel.settings.include
+    hold_out = panel.settings.hold_out
+    drawn = plural(unit_noun(data, hold_out)) if hold_out else samples
     st.markdown(
         f"Would other {samples} give the same panel? This picks it {RESAMPLES} times more, "
-        f"each time from a random {SHARE:.0%} of the {samples}."
+        f"each time from a random {SHARE:.0%} of the {plain(drawn)}."
     )
     done_for, resamples = workspace.page_state.get("stability", (None, []))
     if done_for != key:
@@ -39,7 +43,7 @@ def draw(workspace: Workspace, panel: Panel) -> None:
     table = pd.DataFrame(
         {
             data.noun.capitalize(): [
-                display_name(data, j) + " ★" * (j in pins) for j in panel.picks
+                display_name(data, j) + (" ★" if j in pins else "") for j in panel.picks
             ],
             "Came back": found.itself,
             "It or a near-twin came back": found.group,

@@ -16,11 +16,11 @@ def draw(workspace: Workspace, panel: Panel, before_slow_work: Callable[[], None
     data = workspace.data
     views: list[tuple[str, View, bool]] = [
         ("The panel", overview.draw, True),
-        ("Where it fails", failures.draw, panel.settings.grouping is not None),
+        ("Where it fails", failures.draw, panel.grouping is not None),
         (f"{data.sample_noun.capitalize()} maps", embeddings.draw, True),
         ("How many", sizes.draw, True),
-        (f"{data.noun.capitalize()} map", overview.map_of_features, panel.for_groups),
-        ("Why not top markers", ranking.draw, panel.for_groups),
+        (f"{data.noun.capitalize()} map", overview.map_of_features, panel.targets is not None),
+        ("Why not top markers", ranking.draw, panel.targets is not None),
         ("Lists and limits", _lists_and_limits, True),
         ("Take it away", downloads.draw, True),
     ]

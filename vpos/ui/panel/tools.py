@@ -15,16 +15,16 @@ MOST_OFFERED = 10
 
 
 def draw(workspace: Workspace) -> None:
-    wishes, fresh = workspace.wishes, workspace.wishes.reset()
+    settings, fresh = workspace.settings, workspace.settings.reset()
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
         _search_box(workspace)
         st.button("Undo", on_click=workspace.undo, disabled=not workspace.earlier)
         st.button(
             "Reset",
             help="Clears the pins, bans and limits.",
-            on_click=workspace.wish,
+            on_click=workspace.change,
             args=(fresh,),
-            disabled=wishes == fresh,
+            disabled=settings.sized(1, None) == fresh.sized(1, None),
         )
 
 
@@ -82,7 +82,7 @@ def _together(workspace: Workspace, columns: Sequence[int], sweep: bool) -> None
 def _nearest(workspace: Workspace, text: str) -> None:
     data, columns = workspace.data, search(workspace.data, text)
     if columns:
-        st.markdown(f"Which{f' ({len(columns):,} match)' * (len(columns) > MOST_OFFERED)}?")
+        st.markdown(f"Which ({len(columns):,} match)?" if len(columns) > MOST_OFFERED else "Which?")
     else:
         st.markdown(f"No {data.noun} is called or described like “{plain(text)}”.")
     for j in columns[:MOST_OFFERED]:

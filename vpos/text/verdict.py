@@ -2,42 +2,11 @@
 
 import re
 from collections.abc import Mapping
-from enum import Enum
-
-import numpy as np
 
 from vpos.core.arrays import Floats
 from vpos.data.naming import listed
-from vpos.evaluation.significance import gap
+from vpos.evaluation.significance import Outcome, outcome
 from vpos.methods.table import METHODS
-
-TIE = 5e-5  # not visible in four decimals
-
-
-class Outcome(Enum):
-    """How one method did against another. Only the first two pass the corrected paired t-test."""
-
-    BETTER = "better"
-    WORSE = "worse"
-    AHEAD = "ahead in every fold"
-    BEHIND = "behind in every fold"
-    SAME = "the same"
-    UNCLEAR = "could be chance"
-
-
-def outcome(ours: Floats, theirs: Floats) -> Outcome:
-    """Both are by fold, and higher is better. A fold with no score is left out."""
-    scored = ~np.isnan(ours - theirs)
-    leads = (ours - theirs)[scored]
-    if len(leads) < 2:
-        return Outcome.UNCLEAR
-    if gap(ours[scored], theirs[scored]).clear:
-        return Outcome.BETTER if leads.mean() > 0 else Outcome.WORSE
-    if np.abs(leads).max() <= TIE:
-        return Outcome.SAME
-    if leads.min() > TIE:
-        return Outcome.AHEAD
-    return Outcome.BEHIND if leads.max() < -TIE else Outcome.UNCLEAR
 
 
 def verdict(ours: Floats, rivals: Mapping[str, Floats]) -> str:

@@ -1,0 +1,109 @@
+"""Naming the group of each labelled test row, by what the training rows teach."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from vpos.core.arrays import Floats, Indices
+from vpos.core.discriminant import Discriminant, named_with_all
+from vpos.core.group_sums import UNLABELLED
+from vpos.core.separation import COMPONENTS
+from vpos.core.vote import voted
+from vpos.study.grouping import Grouping, thinned
+from vpos.study.study import Prepared, Samples, Split, cached
+
+NEIGHBOURS, FEWER_NEIGHBOURS, FEW_ROWS = 15, 5, 200
+MOST_TRAINING, MOST_TESTED = 10_000, 2500  # of one split, for neighbours
+
+
+class Classifier(ABC):
+    def __init__(self, split: Split, grouping: Grouping) -> None:
+        self.split, self.grouping = split, grouping
+        self.tested = self._labelled(split.test, MOST_TESTED)
+        self.truth = grouping.design.groups[self.tested.indices]
+
+    @abstractmethod
+    def named(
+        self, prepared: Prepared, panels: Sequence[Indices], sizes: Sequence[int]
+    ) -> Iterator[Indices]:
+        """For each panel of positions, sizes x `tested`: the group by its first m features."""
+
+    @property
+    @abstractmethod
+    def named_with_all(self) -> Indices: ...
+
+    def _labelled(self, samples: Samples, most: int) -> Samples:
+        rows = samples.indices
+        return Samples(samples.study, rows[self.grouping.design.groups[rows] != UNLABELLED])
+
+
+class Linear(Classifier):
+    """The nearest group mean, in units of the spread within groups."""
+
+    def named(
+        self, prepared: Prepared, panels: Sequence[Indices], sizes: Sequence[int]
+    ) -> Iterator[Indices]:
+        contrast, needed = prepared.contrast(self.grouping), np.unique(np.concatenate(panels))
+        values = _scaled(self.tested, prepared, needed)
+        for panel in panels:
+            own = values[:, np.searchsorted(needed, panel)]
+            yield Discriminant.of(contrast, panel).named(own, sizes)
+
+    @cached_property
+    def named_with_all(self) -> Indices:
+        prepared = self.split.train.prepared()
+        rows = self.tested.study.rows(prepared, self.tested.rows)
+        return named_with_all(prepared.contrast(self.grouping), rows)
+
+
+class Neighbours(Classifier):
+    """A vote of the nearest training rows, on a subsample that keeps the rare groups."""
+
+    def __init__(self, split: Split, grouping: Grouping) -> None:
+        self.is_thinned = False
+        super().__init__(split, grouping)
+        self.known = self._labelled(split.train, MOST_TRAINING)
+        self.count = min(len(self.known), neighbours_among(len(self.known)))
+
+    def named(
+        self, prepared: Prepared, panels: Sequence[Indices], sizes: Sequence[int]
+    ) -> Iterator[Indices]:
+        needed = np.unique(np.concatenate(panels))
+        known, asked = (_scaled(own, prepared, needed) for own in (self.known, self.tested))
+        for panel in panels:
+            places = np.searchsorted(needed, panel)
+            yield np.array([self._vote(known[:, places[:m]], asked[:, places[:m]]) for m in sizes])
+
+    @cached_property
+    def named_with_all(self) -> Indices:
+        """By way of the leading training components."""
+        prepared = self.split.train.prepared()
+        vectors = prepared.covariance.spectrum(COMPONENTS).vectors
+        both = (own.study.rows(prepared, own.rows) for own in (self.known, self.tested))
+        return self._vote(*(rows.times(vectors) for rows in both))
+
+    def _vote(self, known: Floats, asked: Floats) -> Indices:
+        return voted(known, self.grouping.design.groups[self.known.indices], asked, self.count)
+
+    def _labelled(self, samples: Samples, most: int) -> Samples:
+        rows = super()._labelled(samples, most).indices
+        fewer = rows[thinned(self.grouping.design.groups[rows], most)]
+        self.is_thinned |= len(fewer) < len(rows)
+        return Samples(samples.study, fewer)
+
+
+@cached
+def classifier_on(split: Split, grouping: Grouping, name: str) -> Classifier:
+    return {"linear": Linear, "neighbours": Neighbours}[name](split, grouping)
+
+
+def neighbours_among(training_rows: float) -> int:
+    return NEIGHBOURS if training_rows >= FEW_ROWS else FEWER_NEIGHBOURS
+
+
+def _scaled(samples: Samples, prepared: Prepared, positions: Indices) -> Floats:
+    scaling = prepared.covariance.scaling
+    values = samples.values(prepared.learnt, prepared.kept[positions])
+    return (values - scaling.mean[positions]) / scaling.scale[positions]

@@ -1,0 +1,42 @@
+"""Running a method on some rows: the one place where settings become what a selector is handed."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from vpos.core.arrays import Indices, Mask
+from vpos.methods.interface import Task
+from vpos.methods.table import method_named
+from vpos.settings import Settings
+from vpos.study.expression_limits import peaks, within_limits
+from vpos.study.study import Samples
+
+
+def kept_for(samples: Samples, settings: Settings) -> tuple[int, ...]:
+    """The columns that these settings keep among these rows, although a filter drops them."""
+    return samples.beyond_filters(settings.keep)
+
+
+def candidates(samples: Samples, settings: Settings) -> Mask:
+    """Which of the prepared features the method may add to the base and the pins."""
+    prepared = samples.prepared(kept_for(samples, settings))
+    taken = settings.base + settings.include + settings.exclude
+    allowed = prepared.covariance.scaling.varying & ~np.isin(prepared.kept, taken)
+    if settings.only is not None:
+        allowed &= np.isin(prepared.kept, settings.only)
+    if settings.has_limits:
+        levels = peaks(prepared, samples.study.grouping_or_none(settings))
+        allowed &= within_limits(settings, levels)
+    return allowed
+
+
+def run(samples: Samples, settings: Settings, d: int = 0, tuning: float = 0) -> Indices:
+    """The method's picks on these rows, as columns. Labels reach it only if its row says so."""
+    method, prepared = method_named(settings.method), samples.prepared(kept_for(samples, settings))
+    pins, base = (
+        tuple(prepared.positions(own).tolist()) for own in (settings.include, settings.base)
+    )
+    task = Task(settings, d, pins, candidates(samples, settings), tuning, base=base)
+    if method.uses_labels:
+        task = replace(task, contrast=prepared.contrast(samples.study.grouping(settings)))
+    return prepared.kept[method.select(prepared.covariance, task)]

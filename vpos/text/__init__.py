@@ -1,0 +1,1 @@
+"""Numbers in, sentences out: the same on the command line, on the page and in the report."""

@@ -1,0 +1,44 @@
+"""The data's own words for its groups, and for what a score holds out."""
+
+import re
+
+from vpos.data.dataset import Dataset
+from vpos.data.naming import plural
+from vpos.settings import TIME
+
+_UNITS = (
+    "patient", "donor", "subject", "animal", "mouse", "individual", "participant", "person",
+    "volunteer", "rat", "embryo", "plant", "specimen", "batch", "plate", "sample",
+)  # fmt: skip
+
+
+def percent(share: float) -> str:
+    return f"{round(100 * share)}%"  # never "-0%"
+
+
+def label_noun(data: Dataset) -> str:
+    """What a sample's group is called, such as "cell type"."""
+    title = (data.reading.label or "").lower().replace("_", " ").replace(".", " ")
+    if data.sample_noun == "cell" and (not title or ("type" in title and "geno" not in title)):
+        return "cell type"
+    known = ("diagnosis", "tissue", "condition", "treatment", "subtype", "cluster", "class")
+    return title if title in known else "group"
+
+
+def unit_noun(data: Dataset, hold_out: str) -> str:
+    """What one held-out unit is called, such as "donor"."""
+    if hold_out == TIME:
+        return "period"
+    words = re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])|(?i:ids?$)", " ", hold_out).lower())
+    known = (
+        unit for unit in _UNITS if unit != data.sample_noun and {unit, plural(unit)} & {*words}
+    )
+    return next(known, f"“{hold_out}” value")
+
+
+def unseen(data: Dataset, hold_out: str | None) -> str:
+    """Such as "unseen cells" or "cells of unseen donors"."""
+    samples = plural(data.sample_noun)
+    if hold_out is None:
+        return f"unseen {samples}"
+    return f"{samples} of unseen {plural(unit_noun(data, hold_out))}"
