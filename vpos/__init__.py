@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from vpos.notebook import select
     from vpos.reading.load import load
 
+__version__ = "0.1.0"
 __all__ = ["VPOS", "DataError", "Markers", "Preparation", "load", "nre", "select"]
 
 # Loaded at first use, so that the `vpos` command can start its server before scikit-learn is in.

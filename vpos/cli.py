@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
+import vpos
 from vpos.errors import DataError
 from vpos.settings import DECLARED, Declaration
 
@@ -105,9 +106,16 @@ def main() -> None:
 
 
 @app.callback(invoke_without_command=True)
-def _root(context: typer.Context, port: Port = None, headless: Headless = False) -> None:
+def _root(
+    context: typer.Context,
+    port: Port = None,
+    headless: Headless = False,
+    version: Annotated[bool, Option("--version", help="Print the version.")] = False,
+) -> None:
     """Choose a few real columns out of thousands. With no command, start the dashboard."""
-    if context.invoked_subcommand is None:
+    if version:
+        print(f"vpos {vpos.__version__}")
+    elif context.invoked_subcommand is None:
         from vpos.ui.launch import serve
 
         serve(None, port, headless)

@@ -1,13 +1,14 @@
 """One HTML file, with its figures, that opens offline."""
 
 from datetime import date
-from importlib import metadata, resources
+from importlib import resources
 
 import plotly.graph_objects as go
 import plotly.io
 from jinja2 import Environment
 from plotly.offline import get_plotlyjs
 
+import vpos
 from vpos.data.naming import counted
 from vpos.export.evidence import sections
 from vpos.export.tables import panel_table
@@ -30,7 +31,7 @@ def report(panel: Panel, program: str, largest: int | None = None) -> str:
         .from_string(template)
         .render(
             title=f"A panel of {counted(len(panel.picks), data.noun)} from {title_of(data)}",
-            made=f"{date.today()}, with VPOS Explorer {metadata.version('vpos-explorer')}",
+            made=f"{date.today()}, with VPOS Explorer {vpos.__version__}",
             outcome=headline(panel),
             remarks=remarks(panel),
             table=table.map(lambda v: f"{v:.1%}" if isinstance(v, float) else v),

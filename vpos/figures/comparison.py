@@ -73,7 +73,7 @@ def error_against_d(
         marker={"size": [15 if d == marked else 7 for d in ranks], "opacity": 1},
         hovertemplate="d = %{x}: %{y:.4f}<extra></extra>",
     )
-    layout = {"xaxis": {"title": "Patterns to cover (d)"}, "yaxis": {"title": axis}}
+    layout = {"xaxis": {"title": "Principal components (d)"}, "yaxis": {"title": axis}}
     return _marked(figure([line], title, 360, **layout), marked)
 
 

@@ -100,14 +100,15 @@ def _shared_controls(on_data_page: bool, on_panel_page: bool) -> None:
     with st.sidebar:
         keeping.control()
     url.publish(on_panel_page)
-    _settings_line()
+    _settings_line(on_panel_page)
 
 
-def _settings_line() -> None:
+def _settings_line(on_panel_page: bool) -> None:
     """Only a narrow screen shows it."""
     workspace = state.current()
     with st.container(key="settings_line"):
-        text = f"{workspace.title}, k = {workspace.k}, d = {workspace.d}"
+        k = workspace.panel_size if on_panel_page else workspace.k
+        text = f"{workspace.title}, k = {k}, d = {workspace.d}"
         st.caption(f"{plain(text)}. The menu (») has more.")
 
 

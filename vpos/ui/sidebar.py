@@ -18,7 +18,7 @@ from vpos.ui.text import plain
 from vpos.ui.widgets import bound, take_uploads
 from vpos.ui.workspace import Workspace
 
-NOTCHES = (*range(1, 17), 18, 20, 25, 30, 35, 40, 50, 60, 75, 100, 125, 150, 200, 250, 300)
+NOTCHES = (*range(1, 17), 18, 20, 25, 30, 35, 40, 50, 60, 75, 100, 125, 150, 200, 250, 300, 400)
 
 
 def draw(on_panel_page: bool) -> None:
@@ -81,23 +81,25 @@ def _chooser() -> None:
 def _sliders(workspace: Workspace, without_d: bool) -> None:
     def toggled(auto: bool) -> None:
         workspace.auto = auto
-        workspace.set_ranks(workspace.k)
+        workspace.set_ranks(workspace.size)
 
     if workspace.auto:
         with st.spinner("Choosing d…"):
             workspace.choose_d()
     rank, prepared = workspace.rank, workspace.study.whole()
-    if rank > 1:
+    k, most = (workspace.panel_size, workspace.largest_panel) if without_d else (workspace.k, rank)
+    if most > 1:
         label = f"{workspace.data.noun.capitalize()}s to pick (k)"
-        _number(label, "k", workspace.k, rank, workspace.set_ranks)
+        _number(label, "k", k, most, workspace.set_ranks)
+    if rank > 1:
         _number(
-            "Patterns to cover (d)",
+            "Principal components (d)",
             "d",
             workspace.d,
             max(rank, workspace.d),
             lambda d: workspace.set_ranks(min(workspace.k, d), d),
             disabled=workspace.auto or without_d,
-            about="The number of principal components that VPOS looks at. Each pick uses up one, "
+            about="The main patterns of the data that VPOS sets out to cover. Each pick uses up one, "
             "so d is at least k. A d far above k lets noise in.",
         )
         st.toggle(
@@ -111,8 +113,9 @@ def _sliders(workspace: Workspace, without_d: bool) -> None:
         prepared.covariance.spectrum(workspace.d).values.sum() / prepared.covariance.variances.sum()
     )
     line = f"d = {workspace.d} keeps {kept:.1%} of the variance."
-    line = "Telling groups apart needs no d." if without_d else line
-    if rank < min(workspace.study.depth, len(prepared.kept)) or rank == 1:
+    if without_d:
+        line = "Telling groups apart needs no d."
+    elif rank < min(workspace.study.depth, len(prepared.kept)) or rank == 1:
         line += f" k stops at {rank}: {rank_reason(prepared, rank)}."
     st.caption(line)
 

@@ -116,7 +116,7 @@ def _carried_over(old: Workspace, data: Dataset, sample_sheet: File | None) -> W
         new.settings = replace(new.settings, hold_out=usual_hold_out(data))
     if not same:
         new.settings = new.settings.released()
-        new.set_ranks(new.k)
+        new.set_ranks(new.size)
     return new
 
 

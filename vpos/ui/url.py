@@ -50,7 +50,7 @@ def publish(on_panel_page: bool = False) -> None:
     workspace = state.current()
     wanted = {
         "data": state.session().active,
-        "k": str(workspace.k),
+        "k": str(workspace.panel_size if on_panel_page else workspace.k),
         "d": "auto" if workspace.auto else str(workspace.d),
     }
     if workspace.data.name in BUILTIN:
@@ -87,7 +87,7 @@ def _apply(workspace: Workspace, asked: Mapping[str, str], on_panel_page: bool) 
     built_in = workspace.data.name in BUILTIN
     if built_in:
         _apply_steps(workspace, asked)
-    k = whole_number(asked.get("k"), workspace.k)
+    k = whole_number(asked.get("k"), workspace.size)
     workspace.auto = asked.get("d") == "auto"
     workspace.set_ranks(k, whole_number(asked.get("d"), k))
     goal = _goal(asked, on_panel_page)

@@ -31,7 +31,7 @@ class Workspace:
     study: Study
     source: Source  # what the server read, or an upload; kept to be read again
     sample_sheet: File | None = None
-    k: int = 1
+    size: int = 1  # the k that was asked for, which for groups may be above the rank
     d: int = 1
     auto: bool = False  # whether validation chooses d
     settings: Settings = Settings()  # all but k and d, which the sidebar holds for every page
@@ -72,8 +72,20 @@ class Workspace:
 
     @property
     def rank(self) -> int:
-        """The largest k and d on offer."""
-        return len(self.study.whole().covariance.spectrum(self.study.depth))
+        """The largest d on offer, and the largest k for a method that uses d."""
+        return VARIATION.largest_k(self.study)
+
+    @property
+    def k(self) -> int:
+        return min(self.size, self.rank)
+
+    @property
+    def largest_panel(self) -> int:
+        return self.goal.largest_k(self.study)
+
+    @property
+    def panel_size(self) -> int:
+        return min(self.size, self.largest_panel)
 
     @property
     def modules(self) -> Modules:
@@ -132,7 +144,7 @@ class Workspace:
     def panel(self) -> Panel:
         settings = self.in_force
         d = self.d if METHODS[settings.method].uses_d else None
-        return Panel(self.data, self.study, settings.sized(self.k, d), self.auto)
+        return Panel(self.data, self.study, settings.sized(self.panel_size, d), self.auto)
 
     def plain(self, method: str = "vpos") -> Settings:
         """With no pins or bans. An automatic d stays open, so that each fold chooses its own."""
@@ -143,25 +155,25 @@ class Workspace:
         return Panel(self.data, self.study, self.plain(method))
 
     def set_ranks(self, k: int, d: int | None = None) -> None:
-        """Keeps 1 <= k <= d <= rank, whatever is asked."""
-        before = self.k, self.d
-        self.k = min(max(k, 1), self.rank)
+        """Keeps 1 <= k <= d <= rank, whatever is asked. Only a panel for groups can be larger."""
+        before, most = (self.size, self.d), VARIATION if self.why_no_groups else GROUPS
+        self.size = min(max(k, 1), most.largest_k(self.study))
         self.d = min(max(self.d if d is None else d, self.k), self.rank)
-        if (self.k, self.d) != before:
+        if (self.size, self.d) != before:
             self.settings = self.settings.released()
 
     def change(self, settings: Settings, k: int | None = None) -> None:
         """Change the settings, and with them k, in a way that can be undone."""
-        before, size, settings = self.settings, self.k, settings.sized(1, None)
+        before, size, settings = self.settings, self.size, settings.sized(1, None)
         if settings != before.sized(1, None):
             self.set_ranks(k or size)
-            self.earlier = [*self.earlier[-MOST_UNDONE:], (before, self.k - size)]
+            self.earlier = [*self.earlier[-MOST_UNDONE:], (before, self.size - size)]
             self.settings = settings
 
     def undo(self) -> None:
         earlier, growth = self.earlier.pop()
-        self.set_ranks(self.k - growth)
-        fits = len(earlier.fixed or ()) == max(self.k, len(earlier.include))
+        self.set_ranks(self.size - growth)
+        fits = len(earlier.fixed or ()) == max(self.size, len(earlier.include))
         self.settings = earlier if fits else earlier.released()
 
     def choose_d(self) -> None:
@@ -173,4 +185,4 @@ class Workspace:
         if steps != self.study.steps:
             self.study = study_of(self.data, steps)
             self.settings = self.settings.released()
-            self.set_ranks(self.k)
+            self.set_ranks(self.size)

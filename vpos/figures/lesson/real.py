@@ -93,7 +93,7 @@ def reach(ranks: Sequence[int], errors: Floats, noise: Sequence[int], d: int) ->
         "What happens to 20 picks as d grows",
         HEIGHT,
         showlegend=False,
-        xaxis={"title": "Patterns to cover (d)", "anchor": "y2"}
+        xaxis={"title": "Principal components (d)", "anchor": "y2"}
         | {"range": [ranks[0] - 3, ranks[-1] + 3]},
         yaxis={"title": "Error (NRE)", "domain": [0.45, 1]},
         yaxis2={"title": "Noise picks", "domain": [0, 0.38], "range": [0, 1.35 * max(*noise, 5)]},

@@ -120,11 +120,11 @@ def controls(comparison: Comparison) -> None:
 
     def tune(way: str) -> None:
         workspace.auto = way == "tuned"
-        workspace.set_ranks(workspace.k)
+        workspace.set_ranks(workspace.size)
 
     with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
         st.segmented_control(
-            "Patterns to cover (d)",
+            "Principal components (d)",
             ways,
             format_func=ways.__getitem__,
             required=True,

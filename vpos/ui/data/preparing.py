@@ -115,7 +115,7 @@ def _leave_out(old: Workspace, names: tuple[str, ...], _progress: object) -> Non
     new = state.read_again(old, reading, old.sample_sheet)
     new.set_steps(old.study.steps)
     new.auto = old.auto
-    new.set_ranks(old.k, old.d)
+    new.set_ranks(old.size, old.d)
     if new.data.feature_names == old.data.feature_names:
         new.settings = old.settings.released()
     state.adopt(new)

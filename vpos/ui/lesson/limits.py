@@ -14,7 +14,7 @@ from vpos.ui.lesson import address
 from vpos.ui.lesson.address import Dial
 
 SIGNALS = 30
-RANK = Dial("d", "Patterns to cover (d)", 20, DEEPEST, 60, 5)
+RANK = Dial("d", "Principal components (d)", 20, DEEPEST, 60, 5)
 CONTESTANTS = ("vpos", "pca", "variance", "pvs")
 
 

@@ -60,9 +60,9 @@ class Headline:
 
 def _remarks(workspace: Workspace, panel: Panel) -> list[str]:
     lines, pins = remarks(panel), len(workspace.settings.include)
-    if pins > workspace.k:
+    if pins > workspace.panel_size:
         lines.append(
-            f"You have {pins} pins and k is {workspace.k}, so the panel is just the pins. "
+            f"You have {pins} pins and k is {workspace.panel_size}, so the panel is just the pins. "
             "Raise k to add to them, or clear some."
         )
     return lines

@@ -22,7 +22,7 @@ def draw(workspace: Workspace, panel: Panel) -> None:
         slot.progress(share, "Trying each size…")
 
     progress(0)
-    score = panel.size_curve(workspace.rank, progress)
+    score = panel.size_curve(progress=progress)
 
     def clicked(points: list[tuple[int, int]]) -> None:
         workspace.set_ranks(score.sizes[points[0][1]])
