@@ -51,6 +51,18 @@ class Exchange:
         useful[self.picks if without is None else self.picks[self._places != without]] = False
         return np.divide(norms, left + self._ridge, np.zeros(len(left)), where=useful)
 
+    def backups(self, allowed: Mask) -> Indices:
+        """Each member's best substitute, or -1. No feature serves two: the dearer member has it."""
+        free, backups = allowed.copy(), np.full(len(self.picks), -1)
+        free[self.picks] = False
+        gains = [self.gains(place) for place in self._places]
+        losses = np.array([own[j] for own, j in zip(gains, self.picks, strict=True)])
+        for place in np.argsort(-losses.astype("f4"), kind="stable"):
+            if (candidates := free & (gains[place] > 0)).any():
+                backups[place] = first_best(gains[place], candidates)
+                free[backups[place]] = False
+        return backups
+
     def swap(self, place: int, j: int) -> None:
         self._norms, self._left, self._inverse = self._removal(place)
         self.picks[place], self._last = j, None
