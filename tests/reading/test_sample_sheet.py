@@ -82,3 +82,12 @@ def test_an_error_in_a_sheet_names_it(load, tmp_path, sheet):
     (tmp_path / "design.csv").write_text(sheet)
     with pytest.raises(vpos.DataError, match=r"design\.csv"):
         load(table(SYMBOLS[:3], ["s1", "s2", "s3"]), sample_sheet=tmp_path / "design.csv")
+
+
+@pytest.mark.parametrize("mark", ",;\t")
+@pytest.mark.parametrize("header", [["id", "time"], ["time"]])
+def test_a_label_that_ends_in_a_number_stays_whole(load, tmp_path, mark, header):
+    rows = [header, ["s1", "day 1"], ["s2", "day 7"], ["s3", "day 1"]]
+    (tmp_path / "sheet").write_text("".join(mark.join(row) + "\n" for row in rows))
+    data = load(table(SYMBOLS[:3], ["s1", "s2", "s3"]), sample_sheet=tmp_path / "sheet")
+    assert (data.reading.label, data.labels.tolist()) == ("time", ["day 1", "day 7", "day 1"])

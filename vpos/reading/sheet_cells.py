@@ -1,5 +1,7 @@
 """The titles and cells of a sample sheet. It may hold only words, so the samples' names lead."""
 
+import csv
+import io
 import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -7,6 +9,7 @@ from itertools import islice
 from vpos.data.dataset import Reading
 from vpos.errors import DataError
 from vpos.reading.formats import delimited, excel, parquet, r
+from vpos.reading.sources.decoding import decoded
 from vpos.reading.sources.file import File
 from vpos.reading.tables.grid import Grid, Header, is_comment
 from vpos.reading.tables.numbers import is_number
@@ -14,6 +17,7 @@ from vpos.reading.tables.table import Table, is_whole
 from vpos.reading.tables.vocabulary import names_rows
 from vpos.reading.tools import imaging
 
+LARGEST_TEXT = 2**20  # bytes, of a sheet that a person has typed
 MOST_ROWS = 50  # of a sheet that has a column for each sample
 
 
@@ -23,8 +27,27 @@ def grids(file: File) -> Iterator[Grid]:
         yield from (grid for _, grid in sheets if isinstance(grid, Grid))
     elif r.recognise(file):
         yield r.first_frame(file)
+    elif parquet.recognise(file):
+        yield parquet.read(file, Reading())
     else:
-        yield (parquet if parquet.recognise(file) else delimited).read(file, Reading())
+        yield _of_text(file)
+
+
+def _of_text(file: File) -> Grid:
+    """A table is split where that gives the most numbers, but “day 1” in a sheet is one label."""
+    grid = delimited.read(file, Reading())
+    if file.size > LARGEST_TEXT or file.read().count(b'"') % 2:
+        return grid
+    text = decoded(file, None).content.decode()
+    for mark in "\t;,":
+        rows = [row for row in csv.reader(io.StringIO(text), delimiter=mark) if any(row)]
+        if rows and sum(len(row) > 1 for row in rows) >= 0.75 * len(rows):
+            if all(row in grid.top for row in rows[1:4]):
+                break
+            width = max(map(len, rows))
+            even = [row + [""] * (width - len(row)) for row in rows]
+            return excel.SheetGrid(file.name, even, grid.notes)
+    return grid
 
 
 def columns(grid: Grid, names: set[str]) -> tuple[list[str], list[list[str]]]:

@@ -1,5 +1,7 @@
 """The instruments in whose files a designed panel's results come back."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -57,7 +59,10 @@ def test_cosmx_numbers_its_cells_in_each_field_of_view(tmp_path, named):
     assert data.labels.tolist() == GROUPS
     assert vpos.load(described).tool == ""
     described.unlink()
-    assert vpos.load(path).labels is None
+    header, rest = path.read_text().split("\n", 1)
+    path.write_text(f"{header.lower()}\n{re.sub('[^,]+', 'count', header)}\n{rest}")
+    check(data := vpos.load(path), "CosMx", FEW, names, [gene.lower() for gene in GENES])
+    assert data.labels is None
 
 
 def test_blank_samples_and_negative_items_are_no_probes(load):

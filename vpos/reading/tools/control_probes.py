@@ -10,9 +10,10 @@ from vpos.reading.tables.vocabulary import spelt
 
 # CosMx's, Xenium's and nCounter's.
 _CONTROL = re.compile(
-    r"(Neg(ative)?[_.]?(Prb|Probe)|SystemControl|FalseCode)[-_. ]?\d+"
+    r"(Neg(ative)?[_. ]?(Prb|Probe)|System ?Control|False ?Code)[-_. ]?\d+"
     r"|(NegControl(Probe|Codeword)|(Unassigned|Deprecated)Codeword)[-_.].+"
-    r"|(POS|NEG)_[A-H]\([\d.]+\)"
+    r"|(POS|NEG)_[A-H]\([\d.]+\)",
+    re.I,
 )
 # MERSCOPE's and CosMx's. Beside anything but genes, these may be a questionnaire's items.
 _CONTROL_AMONG_GENES = re.compile(r"(blank|negative)[-_. ]?\d+", re.I)

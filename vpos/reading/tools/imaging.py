@@ -8,10 +8,12 @@ import numpy as np
 import pyarrow as pa
 
 from vpos.data.dataset import Embedding, Reading
+from vpos.data.naming import listed
 from vpos.reading.measurements import Axis, Measurements
 from vpos.reading.tables import labels
 from vpos.reading.tables.columns import Columns
 from vpos.reading.tables.grid import Grid, Header
+from vpos.reading.tables.guess import summary_rows
 from vpos.reading.tables.layout import Layout, overruled
 from vpos.reading.tables.numbers import parse_numbers
 from vpos.reading.tables.run_names import AS_IN_FILE
@@ -37,23 +39,31 @@ class CellByGene(Tool):
     def read(self, grid: Grid, reading: Reading) -> Measurements:
         header = self.header(grid)
         assert header
-        numeric = Columns(table := grid.table(header, reading.decimal), reading).numeric
+        columns = Columns(table := grid.table(header, reading.decimal), reading)
         genes = [
             j
             for j, title in enumerate(table.header)
-            if numeric[j] and not _ABOUT.fullmatch(spelt(title)) and label_rank(title) is None
+            if columns.numeric[j]
+            and not _ABOUT.fullmatch(spelt(title))
+            and label_rank(title) is None
         ]
         data, ids = overruled(table, genes, "columns", reading), _cell_numbers(table)
         outside = [] if ids is None else np.flatnonzero(table.values[ids] == 0).tolist()
         reason, name = f"this is the layout of {self.title}", 0 if ids is None else None
-        layout = Layout(table, "columns", reason, name, data, True, left_out={"row": outside})
+        left_out = {"row": outside, "summary row": summary_rows(columns)}
+        layout = Layout(
+            table, "columns", reason, name, data, True, columns.text_rows.tolist(), left_out
+        )
         found = replace(layout, why={"row": "of transcripts outside any cell"}).measurements()
         if names := cell_names(table):
             described = dict(found.samples.annotations)
             if "cell" in described:  # a longer name, which a sample sheet may use instead
                 described[AS_IN_FILE] = described.pop("cell")
-            found = replace(found, samples=Axis([names[i] for i in layout.data_rows], described))
-            found = found.noted([f"Cells are named by “fov” and “cell_ID”, as in {names[-1]}."])
+            names = [names[i] for i in layout.data_rows]
+            found = replace(found, samples=Axis(names, described))
+            found = found.noted(
+                [f"Cells are named by “fov” and “cell_ID”, such as {listed(names, 1, 1)}."]
+            )
         kind = "counts" if is_whole(found.X[:200]) else None
         label = labels.among(found.samples.annotations)
         return replace(found, kind=kind, label=label, sample_noun="cell")
@@ -92,14 +102,15 @@ def cell_names(table: Table) -> list[str]:
     """CosMx numbers its cells afresh in each field of view. Empty for any other table."""
     if (ids := _cell_numbers(table)) is None:
         return []
-    pairs = zip(table.column(table.by_spelling["fov"]), table.column(ids), strict=True)
-    return [f"{fov}_{cell}" for fov, cell in pairs]
+    pairs = table.values[[table.by_spelling["fov"], ids]].T.tolist()
+    return [f"{fov:.0f}_{cell:.0f}" for fov, cell in pairs]
 
 
 def _cell_numbers(table: Table) -> int | None:
     named = (j for j, name in enumerate(table.header) if spelt(name) == "cellid")
-    numbers = (j for j in named if table.present[j].all() and table.values[j].max() < 1e9)
-    return next(numbers, None) if "fov" in table.by_spelling else None
+    numbers = (j for j in named if table.present[j].any() and np.nanmax(table.values[j]) < 1e9)
+    fov = table.by_spelling.get("fov")
+    return next(numbers, None) if fov is not None and table.present[fov].any() else None
 
 
 def centres(titles: list[str]) -> list[str]:

@@ -96,6 +96,7 @@ def _short_name(lineage: str, rank: str) -> str:
 def _clade_column(grid: Grid) -> int | None:
     """A table of OTUs has lineages too, but beside the names of its rows, or of one rank only."""
     nested = any(re.fullmatch(r"d__\w+", cell) for row in grid.top[:40] for cell in row[:2])
+    nested = nested or grid.first_cell.startswith("#mpa_")
     for row in grid.top[1:40]:
         for j, cell in enumerate(row[:2]):
             is_lineage = _LINEAGE.match(cell) or (nested and _GTDB_LINEAGE.match(cell))

@@ -41,14 +41,16 @@ class NCounter(Tool):
 
 
 def _code_summary(grid: Grid, reading: Reading) -> Table:
-    filled = (row for row in grid.all_rows() if any(row))
+    filled = (row for row in grid.all_rows() if "".join(row).strip())
     rows = list(dropwhile(lambda row: row[0].strip() != "CodeClass", filled))
     probes = list(takewhile(lambda row: row[0].strip() != "</Code_Summary>", rows))
     if len(probes) == len(rows):
         raise DataError(f"{grid.name} is cut off before its counts end. Copy it again.")
     table = Table.of_rows(["CodeClass", "Name", "Accession", "Count"], probes[1:], reading.decimal)
-    if len(odd := np.flatnonzero(~table.present[3])):
-        raise DataError(f"{grid.name} has no count for {table.cell(1, odd[0])}. Copy it again.")
+    if len(odd := np.flatnonzero(np.modf(table.values[3])[0] != 0)):
+        raise DataError(
+            f"{grid.name} has no whole count for {table.cell(1, odd[0])}. Copy it again."
+        )
     return table
 
 

@@ -6,7 +6,9 @@ import numpy as np
 
 from vpos.data.dataset import Reading
 from vpos.reading.measurements import Measurements
+from vpos.reading.tables.columns import Columns
 from vpos.reading.tables.grid import Grid, Header
+from vpos.reading.tables.guess import summary_rows
 from vpos.reading.tables.layout import Layout
 from vpos.reading.tools import report
 from vpos.reading.tools.gene_table import GeneTable
@@ -37,25 +39,30 @@ class OneSample(Tool):
             zip(_STRANDS, (1, 2, 3), strict=True)
         )
         measure = report.choose(reading, list(columns))
+        totals = {"summary row": summary_rows(Columns(table, reading))}
         if not gdc and not reading.measure:
-            genes = [not name.startswith("N_") for name in table.column(0)]
+            genes = np.array([not name.startswith("N_") for name in table.column(0)])
+            genes[totals["summary row"]] = False
             forward, reverse = np.nansum(table.values[2:4, genes], axis=1)
             if max(forward, reverse) > ONE_STRAND * (forward + reverse):
                 measure = _STRANDS[1 if forward > reverse else 2]
                 notes = [f"The library is stranded: most reads count as “{measure.title}”."]
         name, reason = report.column_of(table, ["gene_id"]) or 0, "this is the layout of STAR"
-        found = Layout(table, "rows", reason, name, [columns[measure]], True).measurements()
+        found = Layout(
+            table, "rows", reason, name, [columns[measure]], True, (), totals
+        ).measurements()
         found = replace(found, notes=[n for n in found.notes if not n.startswith("Not data")])
         return report.as_measured(found.noted(notes), measure, list(columns))
 
 
 def _own_header(grid: Grid) -> Header | None:
     """Unmapped reads have no strand, so their three counts agree. Three samples' would not."""
-    for i, row in enumerate(grid.top[:10]):
-        if row[:1] == ["N_unmapped"] and len(set(row[1:4])) == 1 and sum(map(bool, row)) == 4:
-            names = ["gene_id", *(measure.column for measure in _STRANDS)]
-            return Header(names + [""] * (grid.width - 4), i)
-    return None
+    rows = [[cell.strip() for cell in row if cell] for row in grid.top[:10]]
+    totals = [i for i, row in enumerate(rows) if row[:1] in (["N_unmapped"], ["N_multimapping"])]
+    if not any(len(rows[i]) == 4 and len(set(rows[i][1:])) == 1 for i in totals):
+        return None
+    names = ["gene_id", *(measure.column for measure in _STRANDS)]
+    return Header(names + [""] * (grid.width - 4), totals[0])
 
 
 ONE_SAMPLE = OneSample()
