@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from functools import cached_property
 from threading import Lock
-from time import perf_counter
 from weakref import ref
 
 import numpy as np
@@ -49,7 +48,6 @@ class Covariance(ABC):
         self.looks_ahead = False  # whether to find half as many again as are asked for
         # Eigenvectors of a nearly equal matrix, and the directions in which it differs.
         self.head_start: Callable[[], tuple[Floats, Floats]] | None = None
-        self.seconds: dict[str, float] = {}  # the cost of work that selectors share, by name
         self.shared = Cache(8)  # what selectors derive from these rows, such as their graph
         self._divisor = max(n - 1, 1)
         self._spectrum = Spectrum(np.empty(0), np.empty((len(variances), 0)))
@@ -87,12 +85,6 @@ class Covariance(ABC):
         real = values > GRAM_NOISE * values[0]
         return Spectrum(values[real], vectors[:, real] * np.sqrt(values[real]))
 
-    @contextmanager
-    def timing(self, name: str) -> Iterator[None]:
-        start = perf_counter()
-        yield
-        self.seconds[name] = perf_counter() - start
-
     def powers(self, features: Indices) -> Floats:
         """The same rows of C and of C squared, one above the other."""
 
@@ -125,9 +117,7 @@ class Covariance(ABC):
         with self._lock:
             if min(d, self.most_components) > self._asked:
                 count = self._count(d)
-                with self.timing("spectrum"):
-                    found = self._decompose(count)
-                self._spectrum, self._asked = self._tidied(found), count
+                self._spectrum, self._asked = self._tidied(self._decompose(count)), count
             return self._spectrum.leading(d)
 
     def estimate(self, d: int) -> Spectrum:
@@ -137,7 +127,7 @@ class Covariance(ABC):
             if needed > self._asked and self.is_worth_estimating:
                 if needed > self._estimated:
                     count = self._count(d)
-                    with self.timing("spectrum"), self.multiplying() as times:
+                    with self.multiplying() as times:
                         found = estimated(times, len(self.variances), count)
                     self._estimate, self._estimated = found and self._tidied(found), count
                 if self._estimate:
@@ -309,20 +299,15 @@ class Wide(Implicit):
 
 def covariance_of(X: Matrix, rows: Indices | None = None, *, scale: bool) -> Covariance:
     """The covariance of some training rows, centred and perhaps standardised on their own."""
-    start = perf_counter()
     n, width = X.shape[0] if rows is None else len(rows), X.shape[1]
-    covariance: Covariance
     if width <= min(n, LARGEST_GRAM):
         moments = Moments.of(X, rows)
         scaling = Scaling(moments.mean, moments.scatter.diagonal() / n, scale)
-        covariance = Tall(n, moments.scatter, scaling, scaling.apply(X, rows))
-    else:
-        centred = Centred.of(X, rows)
-        scaling = Scaling(centred.mean, centred.sums_of_squares / n, scale)
-        form = Wide if n <= LARGEST_GRAM else Implicit
-        covariance = form(centred.scaled(scaling.scale) if scale else centred, scaling)
-    covariance.seconds["moments"] = perf_counter() - start
-    return covariance
+        return Tall(n, moments.scatter, scaling, scaling.apply(X, rows))
+    centred = Centred.of(X, rows)
+    scaling = Scaling(centred.mean, centred.sums_of_squares / n, scale)
+    form = Wide if n <= LARGEST_GRAM else Implicit
+    return form(centred.scaled(scaling.scale) if scale else centred, scaling)
 
 
 def held_out(scaling: Scaling, X: Matrix, rows: Indices | None = None) -> Covariance:

@@ -33,7 +33,6 @@ def widened(known: Tall | Wide, X: Matrix, rows: Indices | None, new: Indices) -
         result = Wide(Z, scaling)
         result.gram = known.gram + seeds @ seeds.T / divisor
         result.head_start = lambda: (known.eigenvectors, seeds)
-    result.seconds["moments"] = known.seconds.get("moments", 0)
     return result
 
 

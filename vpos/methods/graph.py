@@ -46,5 +46,5 @@ def _nearest(covariance: Covariance) -> Indices:
     from vpos.core.scikit import NearestNeighbors
 
     search = NearestNeighbors(n_neighbors=min(MOST_NEIGHBOURS, covariance.n - 1), algorithm="brute")
-    with covariance.timing("graph"), blas_alone():
+    with blas_alone():
         return search.fit(points(rows_of(covariance))).kneighbors(return_distance=False)

@@ -39,16 +39,13 @@ def mcfs(covariance: Covariance, task: Task) -> Indices:
 def _embedding(covariance: Covariance) -> Floats:
     """The leading non-trivial eigenvectors of the normalised affinity, centred."""
     W, n = affinity(covariance, NEIGHBOURS), covariance.n
-    with covariance.timing("embedding"):
-        root = np.sqrt(W.sum(axis=1))
-        trivial = root / np.linalg.norm(root)
-        # Adding the identity makes every eigenvalue positive; the trivial one is then 2.
-        shifted = sparse.csr_array(W / root / root[:, None] + sparse.eye_array(n))
-        count = min(EIGENVECTORS, n - 1)
-        if n <= 600:
-            _, vectors = eigenpairs(shifted.toarray() - 2 * np.outer(trivial, trivial), count)
-        else:
-            _, vectors = lanczos(
-                lambda v: shifted @ v - 2 * trivial * np.sum(trivial * v), n, count
-            )
+    root = np.sqrt(W.sum(axis=1))
+    trivial = root / np.linalg.norm(root)
+    # Adding the identity makes every eigenvalue positive; the trivial one is then 2.
+    shifted = sparse.csr_array(W / root / root[:, None] + sparse.eye_array(n))
+    count = min(EIGENVECTORS, n - 1)
+    if n <= 600:
+        _, vectors = eigenpairs(shifted.toarray() - 2 * np.outer(trivial, trivial), count)
+    else:
+        _, vectors = lanczos(lambda v: shifted @ v - 2 * trivial * np.sum(trivial * v), n, count)
     return vectors - vectors.mean(axis=0)
