@@ -13,13 +13,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from sklearn.ensemble import RandomForestClassifier
-from vpos.panel.selection import select
-from vpos.study.settings import Settings
 
 import vpos
 from benchmarks.common import ROOT
 from benchmarks.markers_split import Rows, Split
 from vpos.data.preparation import Steps
+from vpos.panel.selection import select
+from vpos.study.settings import Settings
 from vpos.study.study import Study
 
 Scores: TypeAlias = dict[str, float]  # accuracy, neighbours and seconds

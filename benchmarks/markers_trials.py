@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import psutil
 from scipy import sparse
-from vpos.evaluation.scores import accuracy, predicted
-from vpos.study.settings import Settings, fixed_list
 
 import vpos
 from benchmarks.markers_split import Cells, Split
 from vpos.data.preparation import Steps
 from vpos.evaluation.protocol import held_out_errors
+from vpos.evaluation.scores import accuracy, predicted
+from vpos.study.settings import Settings, fixed_list
 from vpos.study.study import Study
 
 TYPES = 30
