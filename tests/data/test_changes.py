@@ -6,7 +6,9 @@ from scipy import sparse
 
 import vpos
 from vpos.data.changes import with_changes
+from vpos.data.learning import learn
 from vpos.data.preparation import Steps
+from vpos.data.scanning import scan_rows
 from vpos.study.passes import InProcess, Partitions
 from vpos.study.summarising import Plan, summarise
 
@@ -30,7 +32,8 @@ def test_without_the_step_nothing_is_touched():
 
 def test_a_gap_is_no_change_and_a_late_start_is_no_jump():
     X = [[nan, 1, nan], [nan, 2, nan], [64, 0, nan], [128, nan, nan], [256, 16, 3], [512, 32, 4]]
-    found = vpos.Preparation(log2=True, changes=True).fit_transform(X)
+    changes, left = with_changes(np.array(X), Steps(log2=True, changes=True))
+    found = learn(scan_rows(changes), 3, left, missing=True).transform(changes)
     assert found.T.tolist() == [[0, 0, 0, 1, 1, 1], [0, 1, 0, 0, 3, 1]]  # the third is mostly gaps
 
 

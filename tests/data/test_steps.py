@@ -142,7 +142,7 @@ def test_a_pickle_without_the_newer_steps_works():
     X = intensities(4)
     fitted = vpos.Preparation(normalise=True, log=True, top=5).fit(X)
     expected = fitted.transform(X)
-    for name in ("median", "log2", "clr", "low_fill", "asinh", "changes"):
+    for name in ("median", "log2", "clr", "low_fill", "asinh"):
         del vars(fitted)[name]
     for name in ("sample_median", "shifts", "log2", "zero_share", "lows", "low_fill", "asinh"):
         del vars(fitted._learnt)[name]

@@ -11,7 +11,6 @@ from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from vpos.data.changes import with_changes
 from vpos.data.columns import find_columns
 from vpos.data.dataset import Matrix
 from vpos.data.learning import learn
@@ -38,8 +37,6 @@ class Preparation(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     clr : in place of all four, take the centred log ratio. For relative abundances.
     low_fill : fill in missing values with a low one, and not with the feature's median.
     asinh : in place of a logarithm, take asinh(x / 5). For cytometry.
-    changes : take differences from row to row, after any logarithm. For rows in time order, so
-        never after shuffling. The first row, and any gap, becomes 0.
 
     Examples
     --------
@@ -49,9 +46,7 @@ class Preparation(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
            [3.]])
     """
 
-    median = log2 = clr = low_fill = asinh = changes = (
-        False  # for pickles that were made without them
-    )
+    median = log2 = clr = low_fill = asinh = False  # for pickles that were made without them
 
     def __init__(
         self,
@@ -65,7 +60,6 @@ class Preparation(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         clr: bool = False,
         low_fill: bool = False,
         asinh: bool = False,
-        changes: bool = False,
     ) -> None:
         self.normalise = normalise
         self.log = log
@@ -76,15 +70,13 @@ class Preparation(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         self.clr = clr
         self.low_fill = low_fill
         self.asinh = asinh
-        self.changes = changes
 
     def fit(self, X: Any, y: Any = None) -> Self:
         if self.top is not None and not (isinstance(self.top, Integral) and self.top >= 1):
             raise DataError(f"top must be a whole number of at least 1, or None; got {self.top!r}.")
         X = self._validated(X, reset=True)
         keep = find_columns(self.keep, X.shape[1], getattr(self, "feature_names_in_", None), "keep")
-        X, steps = with_changes(X, self._steps())
-        self._learnt = learn(scan_rows(X), X.shape[1], steps, missing=True, keep=keep)
+        self._learnt = learn(scan_rows(X), X.shape[1], self._steps(), missing=True, keep=keep)
         return self
 
     def transform(self, X: Any) -> Matrix:
@@ -95,7 +87,7 @@ class Preparation(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
                 "Negative values in data passed to Preparation, which normalises it or takes its "
                 "logarithm. Give it values on the scale that it was fitted on."
             )
-        return self._learnt.transform(with_changes(X, self._steps())[0])
+        return self._learnt.transform(X)
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
         return super().get_feature_names_out(input_features)[self._learnt.kept]
