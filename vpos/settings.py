@@ -11,6 +11,7 @@ from typing import Any, Literal, Self
 from vpos.errors import DataError
 
 STRUCTURE = 0.3
+LARGEST_BASE = 6000
 CLASSIFIERS = ("linear", "neighbours")
 TIME, NONE = "time", "none"  # what can be held out, besides a column
 
@@ -39,7 +40,10 @@ def _setting(default: Any, *args: Any, **declared: Any) -> Any:
 
 @dataclass(frozen=True)
 class Settings:
-    """The method decides the goal. No column is both included and excluded."""
+    """The method decides the goal. No column is both included and excluded.
+
+    The base is measured anyway: a pin in it is dropped, and a ban leaves it as it is.
+    """
 
     k: int = _setting(1, "whole", "Features to pick.", "-k", key="k")
     d: int | None = _setting(  # None chooses it on validation rows
@@ -67,6 +71,9 @@ class Settings:
         (), "features", "Measured anyway. The k picks are added to these.", "--base", "FILE|A,B,C",
         parameter="base", key="base", since=3,
     )  # fmt: skip
+    # The names in those two lists that the data lacks.
+    base_missing: tuple[str, ...] = _setting((), "names", key="base_missing", since=3)
+    only_missing: tuple[str, ...] = _setting((), "names", key="only_missing", since=3)
     batch: str | None = _setting(
         None, "text", "For markers: the column that holds each batch.", "--batch",
         key="batch", since=2,
@@ -97,6 +104,8 @@ class Settings:
     )  # fmt: skip
 
     def __post_init__(self) -> None:
+        if self.base:
+            object.__setattr__(self, "include", _without(self.include, self.base))
         if self.k < 1:
             raise DataError(f"k is {self.k}, but at least one feature must be picked.")
         if not 0 <= self.structure <= 1:
@@ -122,7 +131,13 @@ class Settings:
     @property
     def keep(self) -> tuple[int, ...]:
         """The columns that no preparation filter may drop."""
-        return self.base + self.include + (self.only or ()) + (self.fixed or ())
+        listed = () if self.only is None or self.has_long_list else self.only
+        return self.base + self.include + listed + (self.fixed or ())
+
+    @property
+    def has_long_list(self) -> bool:
+        """Whether `only` is longer than any panel: it then says what can be measured at all."""
+        return len(self.only or ()) > LARGEST_BASE
 
     @property
     def has_limits(self) -> bool:
@@ -140,7 +155,7 @@ class Settings:
     # What a user does on the page. The later wish wins, and any change releases a fixed panel.
 
     def changed(self, **values: Any) -> Self:
-        k = max(self.k, len(values.get("include", ())))
+        k = max(self.k, len(_without(values.get("include", ()), self.base)))
         return replace(self.sized(k, self.d).released(), **values)
 
     def pin(self, columns: Iterable[int]) -> Self:
@@ -156,14 +171,17 @@ class Settings:
         return self.changed(include=pins, exclude=bans)
 
     def restrict(self, columns: Iterable[int] | None) -> Self:
-        return self.changed(only=None if columns is None else tuple(sorted(columns)))
+        only = None if columns is None else tuple(sorted(columns))
+        return self.changed(only=only, only_missing=())
 
     def swap(self, panel: Sequence[int], out: int, into: int) -> Self:
         """Exchange one member and fix the rest. The newcomer is pinned, so it outlasts that."""
         return self.clear([out]).pin([into]).fix(into if j == out else j for j in panel)
 
     def fix(self, panel: Iterable[int]) -> Self:
-        fixed = tuple(int(j) for j in panel)
+        fixed = _without(tuple(int(j) for j in panel), self.base)
+        if self.base and not fixed:
+            raise DataError("All of this list is in the base. Name some others, or clear the base.")
         return replace(self.sized(len(fixed), self.d), k=len(fixed), fixed=fixed)
 
     def released(self) -> Self:
@@ -171,7 +189,11 @@ class Settings:
 
     def reset(self) -> Self:
         """With the same goal and base, and nothing else asked of any feature."""
-        return self.changed(include=(), exclude=(), only=None, faint=None, bright=None)
+        return self.restrict(None).changed(include=(), exclude=(), faint=None, bright=None)
+
+    def base_alone(self) -> "Settings":
+        """All that bears on the score at size 0."""
+        return replace(self.reset(), k=1, d=None)
 
     def admits(self, panel: Sequence[int]) -> bool:
         """Whether `panel` has every pin and nothing that is ruled out."""

@@ -32,8 +32,13 @@ def folds_for(study: Study, settings: Settings) -> list[Split]:
         )
     # Only a method that works within the training rows' rank is limited by it.
     chosen = settings.fixed or len(settings.include) == settings.k
-    most = most_k(study, settings.hold_out)
+    most = most_k(study, settings.hold_out) - len(settings.base)
     if settings.k > most and not (chosen or METHODS[settings.method].uses_labels):
+        if most < 1:
+            raise DataError(
+                f"Of {n} samples, those left after holding some out are too few to show what a "
+                f"base of {len(settings.base):,} leaves. Use a smaller base, or more samples."
+            )
         raise DataError(
             f"With {n} samples, those left after holding some out support at most {most} picks. "
             f"Lower k to {most} to estimate the error on unseen samples."

@@ -47,6 +47,11 @@ def accuracy(study: Study, settings: Settings, sizes: Sizes = ()) -> Score:
     return accuracy_on(splits, settings, sizes or (settings.k,), _blocks(study, settings.hold_out))
 
 
+def of_base(scorer: Scorer, study: Study, settings: Settings) -> Score | None:
+    """The score at size 0, where there is a base."""
+    return scorer(study, settings.base_alone(), (0,)) if settings.base else None
+
+
 def size_curve(
     scorer: Scorer,
     study: Study,
@@ -80,7 +85,8 @@ def predicted_on(splits: Sequence[Split], settings: Settings, sizes: Sizes) -> S
     """The share of the test rows' variance that the panel predicts."""
 
     def scored(split: Split) -> tuple[Floats, Floats, Floats]:
-        picks, keep = select_from(split.train, settings).picks, kept_for(split.train, settings)
+        picks = _picks(split, settings, sizes)
+        keep = split.train.beyond_filters((*settings.keep, *picks))
         ceilings = np.append(0, _ceilings(split, keep, len(settings.base) + sizes[-1]))
         return (
             _shares(split, keep, settings.base, picks, sizes),
@@ -108,7 +114,7 @@ def accuracy_on(
 
     def scored(split: Split) -> tuple[Indices, Indices, Indices, Indices, Indices]:
         own, base = each[split], settings.base
-        picks, keep = select_from(split.train, settings).picks, kept_for(split.train, settings)
+        picks, keep = _picks(split, settings, sizes), kept_for(split.train, settings)
         (named,) = _named(own, keep, base, [picks], sizes)
         random = _random_hits(split, grouping, settings.classifier, base, _rungs(sizes))
         counts = np.bincount(own.truth, minlength=len(grouping.names))
@@ -168,6 +174,10 @@ def _blocks(study: Study, hold_out: str | None) -> Indices | None:
         return study.units(hold_out)
     sizes = [len(split.test) for split in study.folds(hold_out)]
     return np.arange(len(sizes)).repeat(sizes)
+
+
+def _picks(split: Split, settings: Settings, sizes: Sizes) -> Indices:
+    return select_from(split.train, settings).picks if sizes[-1] else np.empty(0, np.intp)
 
 
 def _shares(split: Split, keep: Columns, base: Columns, picks: Indices, sizes: Sizes) -> Floats:

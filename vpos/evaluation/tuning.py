@@ -12,7 +12,7 @@ from vpos.methods.table import METHODS
 from vpos.settings import Settings
 from vpos.study.splits import VALIDATION_SHARE
 from vpos.study.study import Samples, Split, cached
-from vpos.study.tasks import kept_for, run
+from vpos.study.tasks import covariance_for, kept_for, run
 
 MULTIPLES = (1, 1.25, 1.5, 2, 2.5, 3)
 FEWEST_TO_SPLIT = 4
@@ -34,7 +34,7 @@ def validation_errors(
     samples: Samples, settings: Settings, ranks: tuple[int, ...]
 ) -> tuple[float, ...]:
     split = samples.study.validation(samples, settings.hold_out)
-    split.train.prepared(settings.keep).covariance.estimate(max(ranks))
+    covariance_for(split.train, settings).estimate(max(ranks))
     return tuple(_error(split, settings, run(split.train, settings, d)) for d in ranks)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from vpos.data.naming import counted, display_name, plural
 from vpos.evaluation.protocol import folds_for
 from vpos.evaluation.score import Calls, Score
-from vpos.evaluation.scoring import LADDER, accuracy, predicted, size_curve
+from vpos.evaluation.scoring import LADDER, accuracy, of_base, predicted, size_curve
 from vpos.panel.panel import Panel
 from vpos.study.grouping import Grouping
 from vpos.text import findings
@@ -26,9 +26,14 @@ class Scorecard:
         self.named = None if panel.why_no_accuracy else size_curve(accuracy, study, settings, sizes)
 
     @property
+    def _share_of_base(self) -> Score | None:
+        return of_base(predicted, self.panel.study, self.panel.as_list)
+
+    @property
     def caveats(self) -> list[str]:
         panel, data = self.panel, self.panel.data
-        notes = [findings.against_random(data, own) for own in (self.named, self.share) if own]
+        scores, on_base = filter(None, (self.named, self.share)), bool(panel.settings.base)
+        notes = [findings.against_random(data, own, on_base) for own in scores]
         notes.append(findings.bias_caveat(panel))
         if self.named:
             notes += findings.hold_out_caveats(panel) + findings.classifier_caveats(panel)
@@ -46,6 +51,7 @@ class Scorecard:
         }
         result: dict[str, Any] = {
             "features": panel.features,
+            **base_keys(panel),
             "held_out": panel.settings.hold_out,
             "classifier": panel.settings.classifier,
             "predicted": share.value,
@@ -64,31 +70,37 @@ class Scorecard:
                 "share_correct": named.calls.share_correct,
                 **by_group(panel.study.grouping(panel.settings), named.calls),
             }
+        if alone := self._share_of_base:
+            result["predicted_base"] = alone.value
+        if named and (alone := panel.base_accuracy):
+            result["accuracy_base"] = alone.value
         return result | {"by_size": by_size}
 
     def as_text(self) -> list[str]:
         panel, data, share, named = self.panel, self.panel.data, self.share, self.named
         features, k = plural(data.noun), len(panel.picks)
-        scores = ({"Accuracy": named} if named else {}) | {"Variation predicted": share}
+        scores = {"Accuracy": _from(panel.base_accuracy, named)} if named else {}
+        scores["Variation predicted"] = _from(self._share_of_base, share)
         own = scores[wording(panel).measure]
         lines = [wrapped(", ".join(display_name(data, j) for j in panel.picks)), ""]
         lines += [wrapped(wording(panel).sentences(panel, own)[0]), ""]
-        lines += table(
-            [
-                f"In {unseen(data, panel.settings.hold_out)}",
-                f"random {features}",
-                "this panel",
-                f"all {features}",
-            ],
-            [[title, *map(percent, (s.floor, s.value, s.ceiling))] for title, s in scores.items()],
-        )
+        titles = [f"random {features}", "this panel", f"all {features}"]
+        if panel.settings.base:
+            titles[:2] = "base alone", f"with random {features}", "with these"
+        rows = [
+            [title, *map(percent, (s.curve[0], s.floor, s.value, s.ceiling)[-len(titles) :])]
+            for title, s in scores.items()
+        ]
+        lines += table([f"In {unseen(data, panel.settings.hold_out)}", *titles], rows)
         components = counted(len(panel.settings.base) + k, "principal component")
         lines.append(wrapped(f"{self._accuracy_is()}All {features} predict through {components}."))
         if named and named.calls:
             grouping = panel.study.grouping(panel.settings)
             lines += ["", *groups_table(panel, grouping, named.calls)]
             lines.append(wrapped(findings.worst_pair_sentence(data, grouping, named.calls)))
-        if k > 1:
+        if gains := findings.gain_sentence(panel):
+            lines.append(wrapped(gains))
+        if len(own.sizes) > 1:
             lines += ["", *_sizes_table(features, scores, own)]
             lines.append(wrapped(findings.enough_sentence(data, own)))
         return lines
@@ -102,6 +114,17 @@ class Scorecard:
             f"{percent(calls.share_correct)} of the {plural(self.panel.data.sample_noun)} "
             f"are named correctly, by {findings.classifier_words(self.panel)}. "
         )
+
+
+def base_keys(panel: Panel) -> dict[str, list[str]]:
+    if not (base := panel.settings.base):
+        return {}
+    names = panel.data.feature_names
+    return {"base": [names[j] for j in base], "base_missing": list(panel.settings.base_missing)}
+
+
+def _from(base: Score | None, score: Score) -> Score:
+    return Score.joined([base, score]) if base else score
 
 
 def by_group(grouping: Grouping, calls: Calls) -> dict[str, Any]:
@@ -129,9 +152,9 @@ def groups_table(panel: Panel, grouping: Grouping, calls: Calls) -> list[str]:
 
 
 def _sizes_table(features: str, scores: dict[str, Score], own: Score) -> list[str]:
-    k = own.sizes[-1]
-    shown = sorted({1, *(m for m in LADDER[1::2] if m < k), own.enough, k})
-    rows = [[title, *(percent(s.curve[m - 1]) for m in shown)] for title, s in scores.items()]
+    first, k = own.sizes[0], own.sizes[-1]
+    shown = sorted({first, *(m for m in LADDER[1::2] if m < k), own.enough, k})
+    rows = [[title, *(percent(s.curve[m - first]) for m in shown)] for title, s in scores.items()]
     return table([features.capitalize(), *map(str, shown)], rows)
 
 

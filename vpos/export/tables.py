@@ -43,6 +43,9 @@ def panel_table(panel: Panel, most_followers: int = 12) -> pd.DataFrame:
         columns["Marks"] = marks(profile(panel.study, grouping, panel.picks), len(grouping.names))
     columns["Pinned"] = ["yes" if j in panel.settings.include else "" for j in panel.picks]
     columns[wording(panel).loss] = panel.prices.losses.round(6)
+    columns["Backup"] = [
+        display_name(panel.data, j) if j >= 0 else "" for j in panel.prices.backups
+    ]
     columns["Stands for"] = stand_in_column(panel.data, panel.followers, most_followers)
     return pd.DataFrame(columns)
 

@@ -13,13 +13,13 @@ from vpos.data.dataset import Dataset
 from vpos.data.units import usual_hold_out
 from vpos.evaluation import scoring
 from vpos.evaluation.comparison import cross_validate
-from vpos.evaluation.coverage import StandIn, share_explained, stands_for
+from vpos.evaluation.coverage import StandIn, stands_for
 from vpos.evaluation.protocol import held_out_errors, most_k, obstacle
 from vpos.evaluation.score import Score
 from vpos.evaluation.selection import Selection, select
 from vpos.methods.table import METHODS
 from vpos.panel.goals import Goal, goal_of
-from vpos.panel.prices import Prices
+from vpos.panel.prices import Prices, share_rebuilt
 from vpos.panel.separating import GroupPrices
 from vpos.reading.sources.builtin import BUILTIN
 from vpos.settings import Settings
@@ -138,6 +138,25 @@ class Panel:
         return scoring.accuracy(self.study, self.scored_as)
 
     @property
+    def base_score(self) -> Score | None:
+        return scoring.of_base(self.goal.score, self.study, self.as_list)
+
+    @property
+    def base_accuracy(self) -> Score | None:
+        return scoring.of_base(scoring.accuracy, self.study, self.as_list)
+
+    @property
+    def gains_over_base(self) -> list[tuple[int, float, float]]:
+        """Each group that gains, with its recall on the base alone and now; the best first."""
+        if not (alone := self.base_accuracy):
+            return []
+        assert alone.calls
+        assert self.accuracy.calls
+        before, after = alone.calls.recall, self.accuracy.calls.recall
+        order = np.argsort(before - after, kind="stable").tolist()
+        return [(g, float(before[g]), float(after[g])) for g in order if after[g] > before[g]]
+
+    @property
     def errors(self) -> Floats:
         """The paper's NRE, by fold."""
         return held_out_errors(self.study, self.scored_as)
@@ -150,19 +169,23 @@ class Panel:
     def size_curve(
         self, most: int | None = None, progress: Callable[[float], object] = lambda share: None
     ) -> Score:
-        """The goal's score at other sizes, each picked afresh with the panel's pins and bans."""
+        """The goal's score at other sizes, each picked afresh with the panel's pins and bans.
+
+        With a base it starts at size 0.
+        """
         k, least, settings = len(self.picks), max(1, len(self.settings.include)), self.settings
         most = most or self.goal.largest_k(self.study)
         horizon = next((size for size in HORIZONS if k <= 0.8 * size), most)
         offered = int(candidates(self.study.all, settings).sum()) + len(settings.include)
         if not self.targets:
-            offered = min(offered, most_k(self.study, settings.hold_out))
+            offered = min(offered, most_k(self.study, settings.hold_out) - len(settings.base))
         top = max(least, min(horizon, most, offered))
         # A size just short of the largest would only crowd it.
         sizes = {least, *(m for m in (*self.goal.sizes, k) if least < m < 0.95 * top), top}
-        return scoring.size_curve(
+        curve = scoring.size_curve(
             self.goal.score, self.study, self.afresh(k), sorted(sizes), progress
         )
+        return Score.joined([alone, curve]) if (alone := self.base_score) else curve
 
     # In the samples that it was chosen from.
 
@@ -177,7 +200,7 @@ class Panel:
 
     @property
     def variance_covered(self) -> float:
-        explained = share_explained(self.prepared, np.array([*self.settings.base, *self.picks]))
+        explained = share_rebuilt(self.selection)
         return float(np.average(explained, weights=self.prepared.covariance.variances))
 
     @cached_property

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from vpos.core.arrays import Floats
+from vpos.core.arrays import Floats, Indices, Mask
+from vpos.core.elimination import explained
 from vpos.core.exchange import Exchange
-from vpos.evaluation.coverage import share_explained
 from vpos.evaluation.selection import Selection
-from vpos.study.tasks import candidates
+from vpos.study.tasks import beyond_base, candidates
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,22 @@ class Prices(ABC):
     def changes(self, place: int) -> Floats:
         """For each feature, the change if it takes that member's place."""
 
+    @abstractmethod
+    def _backups(self) -> Indices:
+        """As `backups`, in positions."""
+
+    @cached_property
+    def backups(self) -> Indices:
+        """For each member, the column of its best substitute, or -1. None serves two."""
+        found = self._backups()
+        return np.where(found < 0, -1, self.prepared.kept[found])
+
+    @cached_property
+    def allowed(self) -> Mask:
+        allowed = candidates(self.selection.samples, self.selection.settings)
+        allowed[self.members] = False
+        return allowed
+
     def substitutes(self, place: int, count: int) -> list[Candidate]:
         """The best replacements for one member, with the rest left alone."""
         r = self.prepared.covariance.correlations_with(self.members[[place]])[:, 0]
@@ -59,12 +75,10 @@ class Prices(ABC):
 
     def best(self, changes: Floats, r: Floats, count: int) -> list[Candidate]:
         """The candidates of lowest change, given one for each feature."""
-        allowed = candidates(self.selection.samples, self.selection.settings)
-        allowed[self.members] = False
         order = np.lexsort((-np.abs(r).round(9), changes.round(9)))
         return [
             Candidate(int(self.prepared.kept[j]), float(changes[j]), float(r[j]))
-            for j in order[allowed[order]][:count]
+            for j in order[self.allowed[order]][:count]
         ]
 
 
@@ -82,16 +96,26 @@ class VariancePrices(Prices):
     @cached_property
     def lacking(self) -> Floats:
         """The share of its variance that the panel does not rebuild."""
-        measured = self.prepared.kept[np.append(self.base, self.members)]
-        return 1 - share_explained(self.prepared, measured)
+        return 1 - share_rebuilt(self.selection)
 
     def changes(self, place: int) -> Floats:
         gains = self._gains(place)
         return gains[self.members[place]] - gains
 
+    def _backups(self) -> Indices:
+        return self._exchange.backups(self.allowed)
+
     @cached_property
     def _exchange(self) -> Exchange:
-        return Exchange(self.prepared.covariance, np.append(self.members, self.base))
+        return Exchange(self.selection.covariance, self.members)
 
     def _gains(self, without: int | None) -> Floats:
         return self._exchange.gains(without) / self.prepared.covariance.variances.sum()
+
+
+def share_rebuilt(selection: Selection) -> Floats:
+    """For each prepared feature, the R squared of least squares on the base and the picks."""
+    prepared = selection.prepared
+    plain, left = prepared.covariance, beyond_base(prepared, selection.settings.base)
+    by_picks = explained(left, prepared.positions(selection.picks)).sum(axis=0)
+    return np.minimum((plain.variances - left.variances + by_picks) / plain.spread**2, 1)

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from vpos.core import prices
 from vpos.core.arrays import Floats, Indices
 from vpos.core.separation import Separation, confusion
 from vpos.evaluation.selection import Selection
@@ -60,14 +61,14 @@ class GroupPrices(Prices):
     @cached_property
     def history(self) -> Floats:
         """(picks + 1) x pairs: each pair's separation, from before the first pick."""
-        return np.array([np.zeros(len(self.pairs)), *self._whole.history])[len(self.base) :]
+        return np.array([Separation(self.contrast, 0, self.base).apart, *self._whole.history])
 
     def changes(self, place: int) -> Floats:
-        less = self._state(np.delete(self.members, place))
+        less = self._whole.without(place)
         return (1 - _relief(less)) * confusion(less.apart) / confusion(self._whole.apart) - 1
 
     def loss(self, place: int) -> Loss:
-        whole, less = self._whole.apart, self._state(np.delete(self.members, place)).apart
+        whole, less = self._whole.apart, self._whole.without(place).apart
         worst = int(np.argmax(1 / (2 + less) - 1 / (2 + whole)))
         first, second = self.pairs[worst].tolist()
         share = max(confusion(less) / confusion(whole) - 1, 0)
@@ -89,12 +90,12 @@ class GroupPrices(Prices):
                 )
         return float(state.apart[index] ** 0.5), found
 
-    @cached_property
-    def _whole(self) -> Separation:
-        return self._state(self.members)
+    def _backups(self) -> Indices:
+        return self._whole.backups(self.allowed)
 
-    def _state(self, members: Indices) -> Separation:
-        return Separation(self.contrast, 0).extend(np.append(self.base, members))
+    @cached_property
+    def _whole(self) -> prices.Prices:
+        return prices.Prices(self.contrast, self.members, self.base)
 
 
 def _relief(state: Separation) -> Floats:

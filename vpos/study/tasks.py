@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from vpos.core.arrays import Indices, Mask
+from vpos.core.covariance import Covariance
+from vpos.core.residual import Residual
 from vpos.methods.interface import Task
 from vpos.methods.table import method_named
 from vpos.settings import Settings
 from vpos.study.expression_limits import peaks, within_limits
-from vpos.study.study import Samples
+from vpos.study.study import Prepared, Samples
 
 
 def kept_for(samples: Samples, settings: Settings) -> tuple[int, ...]:
@@ -17,11 +19,25 @@ def kept_for(samples: Samples, settings: Settings) -> tuple[int, ...]:
     return samples.beyond_filters(settings.keep)
 
 
+def beyond_base(prepared: Prepared, base: tuple[int, ...]) -> Covariance:
+    """The covariance of what the base leaves of each feature."""
+    plain = prepared.covariance
+    if not base:
+        return plain
+    return plain.shared.get(("base", base), lambda: Residual(plain, prepared.positions(base)))
+
+
+def covariance_for(samples: Samples, settings: Settings) -> Covariance:
+    """What the method works on. One that uses labels deals with the base itself."""
+    base = () if method_named(settings.method).uses_labels else settings.base
+    return beyond_base(samples.prepared(kept_for(samples, settings)), base)
+
+
 def candidates(samples: Samples, settings: Settings) -> Mask:
     """Which of the prepared features the method may add to the base and the pins."""
     prepared = samples.prepared(kept_for(samples, settings))
     taken = settings.base + settings.include + settings.exclude
-    allowed = prepared.covariance.scaling.varying & ~np.isin(prepared.kept, taken)
+    allowed = covariance_for(samples, settings).scaling.varying & ~np.isin(prepared.kept, taken)
     if settings.only is not None:
         allowed &= np.isin(prepared.kept, settings.only)
     if settings.has_limits:
@@ -39,4 +55,6 @@ def run(samples: Samples, settings: Settings, d: int = 0, tuning: float = 0) -> 
     task = Task(settings, d, pins, candidates(samples, settings), tuning, base=base)
     if method.uses_labels:
         task = replace(task, contrast=prepared.contrast(samples.study.grouping(settings)))
-    return prepared.kept[method.select(prepared.covariance, task)]
+    if base and not task.allowed.any():
+        return np.array(settings.include, np.intp)
+    return prepared.kept[method.select(covariance_for(samples, settings), task)]

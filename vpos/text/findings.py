@@ -7,7 +7,7 @@ from vpos.data.naming import counted, listed, plural
 from vpos.data.units import nested_column
 from vpos.evaluation.classifiers import MOST_TESTED, MOST_TRAINING, Neighbours, classifier_on
 from vpos.evaluation.score import POINT, Calls, Score
-from vpos.evaluation.scoring import groups_never_learnt
+from vpos.evaluation.scoring import groups_never_learnt, of_base, predicted
 from vpos.panel.panel import Panel
 from vpos.study.grouping import Grouping
 from vpos.study.study import Study, cached
@@ -34,8 +34,8 @@ def accuracy_sentences(panel: Panel, score: Score) -> tuple[str, str]:
             f"chance is {percent(calls.chance)}."
         )
     return finding, (
-        f"95% interval: {percent(low)} to {percent(high)}. Random {features}: "
-        f"{percent(score.floor)}. All {features}: {percent(score.ceiling)}. "
+        f"95% interval: {percent(low)} to {percent(high)}. "
+        f"{_floors(panel, score, panel.base_accuracy)} All {features}: {percent(score.ceiling)}. "
         f"{percent(calls.share_correct)} of the {plural(data.sample_noun)} are named correctly."
     )
 
@@ -47,20 +47,37 @@ def predicted_sentences(panel: Panel, score: Score) -> tuple[str, str]:
     return (
         f"{_these(panel, 'predicts', 'predict')} {percent(score.value)} of the {what} in "
         f"{unseen(data, panel.settings.hold_out)}.",
-        f"Random {features}: {percent(score.floor)}. "
+        f"{_floors(panel, score, of_base(predicted, panel.study, panel.as_list))} "
         f"{components} of all {features}: {percent(score.ceiling)}.",
     )
 
 
-def against_random(data: Dataset, score: Score) -> str | None:
+def gain_sentence(panel: Panel) -> str:
+    """Which groups gain most over the base. Empty without a base, or without an accuracy."""
+    if not panel.settings.base or panel.why_no_accuracy:
+        return ""
+    names = panel.study.grouping(panel.settings).names
+    gains = [
+        f"{names[group]} ({percent(before)} to {percent(after)})"
+        for group, before, after in panel.gains_over_base
+        if after - before >= POINT
+    ]
+    if not gains:
+        return f"No {label_noun(panel.data)} gains a point of recall over the base alone."
+    return f"Recall rises most over the base alone for {listed(gains[:3], 3)}."
+
+
+def against_random(data: Dataset, score: Score, on_base: bool = False) -> str | None:
     """A sentence if the panel is not clearly better than random ones."""
-    features, lead = plural(data.noun), score.lead
+    rival, lead = f"random {plural(data.noun)}", score.lead
+    if on_base:
+        rival = f"the base with {rival}"
     task = "telling the groups apart" if score.calls else "predicting the variation"
     if score.value - score.floor < POINT / 2:
-        return f"At {task}, this panel is no better than random {features}."
+        return f"At {task}, this panel is no better than {rival}."
     if not (lead.clear and lead.mean > 0):
         return (
-            f"At {task}, this panel may be no better than random {features}: its lead is within "
+            f"At {task}, this panel may be no better than {rival}: its lead is within "
             "the scatter between folds."
         )
     return None
@@ -191,8 +208,9 @@ def enough_sentence(data: Dataset, score: Score) -> str:
     enough, most = score.enough, score.sizes[-1]
     if not score.levels_off and len(score.sizes) > 1:
         return f"The score still rises at {counted(most, data.noun)}, the largest panel tried."
+    size = counted(enough, data.noun) if enough else "The base alone"
     return (
-        f"{counted(enough, data.noun)} {'comes' if enough == 1 else 'come'} within a point of the "
+        f"{size} {'come' if enough > 1 else 'comes'} within a point of the "
         f"best score of any size up to {most} ({percent(float(score.curve.max()))})."
     ) + _within_scatter(data, score)
 
@@ -207,8 +225,14 @@ def _within_scatter(data: Dataset, score: Score) -> str:
         return ""
     return (
         f" The score is uncertain by about {counted(max(1, round(100 * margin)), 'point')}, so "
-        f"{counted(fewest, data.noun)} may do as well."
+        f"{counted(fewest, data.noun) if fewest else 'the base alone'} may do as well."
     )
+
+
+def _floors(panel: Panel, score: Score, alone: Score | None) -> str:
+    if alone is None:
+        return f"Random {plural(panel.data.noun)}: {percent(score.floor)}."
+    return f"Base alone: {percent(alone.value)}. With as many at random: {percent(score.floor)}."
 
 
 def _these(panel: Panel, singular: str, several: str) -> str:

@@ -131,5 +131,6 @@ def headline(panel: Panel) -> Headline:
         size = f"{len(panel.picks):,} of {counted(len(panel.prepared.kept), data.noun)}"
         return Headline(f"{size}, untested on unseen {plural(data.sample_noun)}.", reason, [])
     bias = findings.fixed_caveat(panel) or findings.bias_caveat(panel)
-    warnings = [*words.caveats(panel), findings.against_random(data, panel.score), bias]
+    luck = findings.against_random(data, panel.score, bool(panel.settings.base))
+    warnings = [*words.caveats(panel), luck, bias]
     return Headline(*words.sentences(panel, panel.score), [text for text in warnings if text])

@@ -12,11 +12,12 @@ from vpos.panel.expression import Profile
 from vpos.panel.outliers import Outlier, outliers_of
 from vpos.panel.panel import Panel
 from vpos.panel.sample_embedding import SampleMap
+from vpos.settings import LARGEST_BASE
 from vpos.study.expression_limits import peaks, within_limits
 from vpos.study.study import Prepared, Study
 
 NEAR = 0.25  # a quarter more or less
-MOST_NAMED = 5
+MOST_NAMED, MOST_ABSENT = 5, 20
 
 
 def remarks(panel: Panel) -> list[str]:
@@ -26,16 +27,38 @@ def remarks(panel: Panel) -> list[str]:
 
 def selection_notes(found: Selection, name: Callable[[int], str]) -> list[str]:
     """On whatever did not go as asked."""
+    return [*_list_notes(found), *_pick_notes(found, name)]
+
+
+def _list_notes(found: Selection) -> list[str]:
+    settings, notes = found.settings, []
+    for what, absent in (("base", settings.base_missing), ("list", settings.only_missing)):
+        if absent:
+            notes.append(
+                f"The data lacks {counted(len(absent), 'name')} of the {what}: "
+                f"{listed(list(absent), MOST_ABSENT)}."
+            )
+    if settings.only and settings.has_long_list:
+        passed = int(np.isin(found.prepared.kept, settings.only).sum())
+        if passed < len(settings.only):
+            notes.append(
+                f"A list of over {LARGEST_BASE:,} does not overrule the filters: {passed:,} of "
+                f"its {len(settings.only):,} pass them, and are candidates."
+            )
+    return notes
+
+
+def _pick_notes(found: Selection, name: Callable[[int], str]) -> list[str]:
     idle = [
         f"{name(j)} is included, but adds nothing: it is constant, or earlier picks account for it."
         for j in found.idle
     ]
     settings, count = found.settings, len(found.picks)
     if count < settings.k and not settings.fixed:
-        rank = len(found.prepared.covariance.spectrum(settings.k))
+        rank = len(found.covariance.spectrum(settings.k))
         reason = "the remaining candidates add nothing, or there are none"
         if rank < settings.k and count >= rank:
-            reason = rank_reason(found.prepared, rank)
+            reason = _rank_left(found, rank)
         return [f"Stopped at {count} of the {settings.k} features asked for: {reason}.", *idle]
     if found.d is None:
         return idle
@@ -46,8 +69,14 @@ def selection_notes(found: Selection, name: Callable[[int], str]) -> list[str]:
         if not search.candidates:
             notes.append("The data is too small to compare values of d at this k, so d = k.")
     if found.d < d:
-        notes.append(f"d is {found.d} and not {d}: {rank_reason(found.prepared, found.d)}.")
+        notes.append(f"d is {found.d} and not {d}: {_rank_left(found, found.d)}.")
     return notes + idle
+
+
+def _rank_left(found: Selection, rank: int) -> str:
+    if found.covariance is found.prepared.covariance:
+        return rank_reason(found.prepared, rank)
+    return f"the base leaves only {counted(rank, 'independent direction')}"
 
 
 def rank_reason(prepared: Prepared, rank: int) -> str:

@@ -1,19 +1,27 @@
 """The options that describe a panel, turned into settings for some data."""
 
+import os
+import re
 from dataclasses import replace
 from typing import Any
 
 from vpos.data.dataset import Dataset
-from vpos.data.lists import require_all
+from vpos.data.lists import match_names, require_all, split_list
 from vpos.data.naming import listed
 from vpos.data.units import units_of
 from vpos.errors import DataError
 from vpos.methods.table import method_named
+from vpos.panel.goals import MOST_PICKS
+from vpos.panel.lists import with_base, with_only
 from vpos.panel.panel import usual_settings
+from vpos.reading.name_list import names_in
+from vpos.reading.sources.paths import on_disk
 from vpos.settings import DECLARED, NONE, TIME, Settings
 from vpos.workflow.source import Options
 
 SELECTING = {"d", "include", "exclude", "only", "faint", "bright"}
+LONG_LISTS = ("base", "only")  # which may be files, and name what the data lacks
+_FILE_NAME = re.compile(r"[^,]*\.(txt|[ct]sv|json|xlsx?|ods|gz|zip)", re.IGNORECASE)
 
 
 def check(options: Options) -> Settings:
@@ -34,7 +42,9 @@ def check(options: Options) -> Settings:
 def settings_for(data: Dataset, options: Options) -> Settings:
     check(options)
     given = _given(options, "whole", "number", "text")
-    for name, value in _given(options, "features").items():
+    lists = _given(options, "features")
+    base, only = (_names(data, lists.pop(own), own) if own in lists else [] for own in LONG_LISTS)
+    for name, value in lists.items():
         given[name] = require_all(data, _texts(value), copies=name == "exclude")
     given |= {name: _groups(data, _texts(v)) for name, v in _given(options, "names").items()}
     if both := set(given.get("include", ())) & set(given.get("exclude", ())):
@@ -45,7 +55,11 @@ def settings_for(data: Dataset, options: Options) -> Settings:
     fixed = given.pop("fixed", None)
     if fixed == ():
         raise DataError("--panel names nothing. Give names, as in --panel CD3D,MS4A1.")
-    settings = replace(usual_settings(data), **given)
+    pins = given.pop("include", ())
+    settings = with_only(data, with_base(data, replace(usual_settings(data), **given), base), only)
+    settings = replace(settings, include=pins)
+    if not fixed:
+        _check_size(data, settings)
     return settings.fix(fixed) if fixed else settings
 
 
@@ -75,8 +89,35 @@ def _whole(value: object, option: str) -> int | None:
     return first
 
 
+def _check_size(data: Dataset, settings: Settings) -> None:
+    rank = min((data.sampled_from or data.X.shape[0]) - 1, data.X.shape[1])
+    if settings.method == "markers" and settings.k > max(MOST_PICKS, rank):
+        raise DataError(
+            f"k is {settings.k:,}, but Markers picks at most {max(MOST_PICKS, rank):,} from this "
+            f"data: {MOST_PICKS}, or more where there are more samples and features. Lower k."
+        )
+
+
 def _texts(value: Any) -> list[str]:
-    return [value] if isinstance(value, str) else list(map(str, value))
+    return [str(value)] if isinstance(value, str | os.PathLike) else list(map(str, value))
+
+
+def _names(data: Dataset, value: Any, option: str) -> list[str]:
+    """Each text is a name, a file of names, or several names."""
+    texts, names = _texts(value), []
+    unknown = set(match_names(data, texts)[1])
+    for text in texts:
+        if text not in unknown:
+            names.append(text)
+        elif os.path.isfile(os.path.expanduser(text)):
+            names += names_in(on_disk(text), data)
+        elif _FILE_NAME.fullmatch(text):
+            raise DataError(f"There is no file {text}. Give --{option} a file, or names as A,B,C.")
+        else:
+            names += [text] if re.fullmatch(r"[\w.-]+", text) else split_list(text, data)[0]
+    if texts and not names:
+        raise DataError(f"--{option} names nothing. Give it a file, or names as A,B,C.")
+    return names
 
 
 def _groups(data: Dataset, texts: list[str]) -> tuple[str, ...] | None:
