@@ -11,7 +11,7 @@ from typing import Any
 from benchmarks import markers_trials as trials
 from benchmarks.common import ROOT
 from benchmarks.markers_contenders import SIZES, ours, peer, peers_python
-from benchmarks.markers_page import SETS, write_page
+from benchmarks.markers_page import NEW_SETS, SETS, SPAPROS_SIZE, write_page
 from benchmarks.markers_split import Cells, Split
 
 SEEDS = range(5)
@@ -20,6 +20,7 @@ RESULTS = ROOT / "build" / "markers"
 
 def jobs(options: argparse.Namespace) -> dict[str, Callable[[], Any]]:
     paths = {name: options.cells / f"{name}.h5ad" for name in SETS}
+    paths |= {name: options.studies / f"{name}.h5ad" for name in NEW_SETS}
     python = cache(lambda: options.peers or peers_python())
 
     def on_five_splits(name: str) -> list[Any]:
@@ -32,10 +33,10 @@ def jobs(options: argparse.Namespace) -> dict[str, Callable[[], Any]]:
 
     slow = SETS if options.spapros == [] else options.spapros or ()
     return {
-        **{name: partial(on_five_splits, name) for name in SETS},
+        **{name: partial(on_five_splits, name) for name in paths},
         **{f"scgenefit-{name}": partial(by_peer, "scgenefit", name, SIZES) for name in SETS},
-        **{f"spapros-{name}": partial(by_peer, "spapros", name, SIZES[-1:]) for name in slow},
-        "times": partial(trials.fit_times, list(paths.values())),
+        **{f"spapros-{name}": partial(by_peer, "spapros", name, (SPAPROS_SIZE,)) for name in slow},
+        "times": trials.fit_times,
         "batches": partial(trials.across_batches, paths["kang_ifnb"], SEEDS),
         "predicted": lambda: trials.share_predicted(options.data),
         "noise": lambda: trials.on_noise(SEEDS),
@@ -46,6 +47,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("--cells", type=Path, required=True, help=f"a folder with {', '.join(SETS)} as .h5ad")
+    add("--studies", type=Path, required=True, help=f"likewise, with {', '.join(NEW_SETS)}")
     add("--data", type=Path, required=True, help="a folder with golub, colon_raw and srbct as .csv")
     add("--spapros", nargs="*", choices=SETS, help="also run Spapros, on these sets or on all")
     add("--peers", type=Path, help="a Python that has the peers; else one is set up")

@@ -12,19 +12,17 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
+from scipy.stats import rankdata
 from sklearn.ensemble import RandomForestClassifier
+from sklearn.feature_selection import f_classif
 
 import vpos
 from benchmarks.common import ROOT
-from benchmarks.markers_split import Rows, Split
-from vpos.data.preparation import Steps
-from vpos.panel.selection import select
-from vpos.study.settings import Settings
-from vpos.study.study import Study
+from benchmarks.markers_split import RIDGES_FOR_ALL, Rows, Split
 
-Scores: TypeAlias = dict[str, float]  # accuracy, neighbours and seconds
+Scores: TypeAlias = dict[str, float]  # accuracy, vote, neighbours and seconds
 
-SIZES = (16, 50)
+SIZES = (16, 50, 100)
 RANDOM_PANELS = 10
 TREES = 200
 
@@ -37,8 +35,18 @@ def _vpos(refine: bool, rows: Rows, k: int) -> Any:
     return vpos.VPOS(k, scale=False, refine=refine).fit(rows.X).selected_
 
 
-def _baseline(method: str, rows: Rows, k: int) -> Any:
-    return select(Study(rows.X, Steps(scale=False), rows.labels), Settings(k, k, method)).picks
+def _anova(rows: Rows, k: int) -> Any:
+    return np.argsort(-f_classif(rows.X, rows.labels)[0], kind="stable")[:k]
+
+
+def _wilcoxon(rows: Rows, k: int) -> Any:
+    """Each type in turn takes the free gene that ranks highest in its cells."""
+    ranks, picks = rankdata(rows.X, axis=0), []
+    sums = np.array([ranks[rows.labels == name].sum(axis=0) for name in np.unique(rows.labels)])
+    for turn in range(k):
+        picks.append(sums[turn % len(sums)].argmax())
+        sums[:, picks[-1]] = 0
+    return np.array(picks)
 
 
 def _forest(rows: Rows, k: int) -> Any:
@@ -48,11 +56,11 @@ def _forest(rows: Rows, k: int) -> Any:
 
 
 SELECTORS: dict[str, Callable[[Rows, int], Any]] = {
-    "anova": partial(_baseline, "anova"),
+    "anova": _anova,
     "vpos": partial(_vpos, False),
     "vpos_refined": partial(_vpos, True),
     "forest": _forest,
-    "wilcoxon": partial(_baseline, "wilcoxon"),
+    "wilcoxon": _wilcoxon,
     "markers_0": partial(_markers, 0),
     "markers": partial(_markers, 0.3),
 }
@@ -69,11 +77,12 @@ def ours(split: Split) -> dict[str, Scores]:
                 picks = selector(split.train, k)
                 seconds = time.process_time() - start
             scores[f"{name} {k}"] = _scored(split, picks[:k], seconds)
+    with_all = split.accuracy(ridges=RIDGES_FOR_ALL)
     for k in SIZES:
         panels = [random.choice(split.train.X.shape[1], k, False) for _ in range(RANDOM_PANELS)]
         each = [_scored(split, panel, 0) for panel in panels]
         scores[f"random {k}"] = {key: float(np.mean([s[key] for s in each])) for key in each[0]}
-        scores[f"all {k}"] = {"accuracy": split.components.accuracy(), "neighbours": 1.0}
+        scores[f"all {k}"] = {"accuracy": with_all}
     return scores
 
 
@@ -107,6 +116,7 @@ def peer(python: Path, name: str, split: Split, k: int) -> Scores:
 def _scored(split: Split, picks: Any, seconds: float) -> Scores:
     return {
         "accuracy": split.accuracy(picks),
+        "vote": split.by_vote(picks),
         "neighbours": split.neighbours(picks),
         "seconds": seconds,
     }

@@ -1,6 +1,6 @@
-"""The marker benchmark's results as tables. Who wins and who loses is read from the figures."""
+"""The marker benchmark's results as tables: the main ones for the page, the rest printed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,28 +10,28 @@ from benchmarks.markers_contenders import SIZES
 from benchmarks.results_page import write_section
 
 SETS = ("kang_ifnb", "pbmc3k", "pbmc_facs", "baron_mouse", "pancreas_dev", "mixology")
-MEASURES = ("accuracy", "neighbours")
+# Markers' constants were chosen without these.
+NEW_SETS = ("motor_cortex", "cortex_reference", "pancreas_baron", "pancreas_xin", "melanoma")
+MEASURES = ("accuracy", "vote", "neighbours")
 TITLES = {
     "random": "random genes",
     "anova": "ANOVA ranking",
-    "scgenefit": "scGeneFit",
     "vpos": "VPOS",
     "vpos_refined": "VPOS refined",
-    "forest": "random forest",
     "wilcoxon": "Wilcoxon",
+    "forest": "random forest",
     "markers_0": "Markers, structure 0",
-    "markers": "**Markers**",
+    "markers": "Markers",
 }
-OVER_SPLITS = [method for method in TITLES if method != "scgenefit"]
-RIVALS = ("anova", "vpos", "vpos_refined", "forest", "wilcoxon")
-NOTABLE = 0.005
+RIVALS = ("anova", "vpos", "vpos_refined", "wilcoxon", "forest")
+SPAPROS_SIZE = 50
 
 
 class Results:
     def __init__(self, jobs: dict[str, Any]) -> None:
         self.jobs = jobs
 
-    def of(self, method: str, k: int, measure: str, sets: Sequence[str] = SETS) -> Any:
+    def of(self, method: str, k: int, measure: str, sets: Sequence[str]) -> Any:
         """One figure a split, as the mean of the sets. The peers have only the first split."""
         splits = [
             [self.jobs[job]] if (job := f"{method}-{name}") in self.jobs else self.jobs[name]
@@ -39,77 +39,90 @@ class Results:
         ]
         return np.mean([[one[f"{method} {k}"][measure] for one in own] for own in splits], axis=0)
 
-    def on_first_split(self, method: str, k: int, sets: Sequence[str] = SETS) -> str:
-        return " / ".join(f"{self.of(method, k, measure, sets)[0]:.3f}" for measure in MEASURES)
-
-    def seconds(self, method: str, sets: Sequence[str] = SETS) -> str:
-        seconds = self.of(method, SIZES[-1], "seconds", sets)[0]
-        return "" if method == "random" else f"{seconds:.{2 if seconds < 10 else 0}f}"
-
-    def losses(self, measure: str) -> Iterator[list[str]]:
-        """Each set and size at which the best rival's mean is above that of Markers."""
-        for name, sets in {"**all six**": SETS, **{name: [name] for name in SETS}}.items():
+    def means(self, measure: str) -> str:
+        """Methods x sizes, for each collection of sets, with the best of each column in bold."""
+        header, columns = ["method"], []
+        for title, sets in ("new", NEW_SETS), ("seen", SETS):
             for k in SIZES:
-                ours = self.of("markers", k, measure, sets)
-                rivals = {method: self.of(method, k, measure, sets) for method in RIVALS}
-                leader, theirs = max(rivals.items(), key=lambda pair: pair[1].mean())
-                if theirs.mean() - ours.mean() > NOTABLE * (len(sets) == 1):
-                    figures = spread(ours), TITLES[leader], spread(theirs)
-                    yield [measure, name, str(k), *figures, wins(theirs, ours)]
+                means = [f"{self.of(method, k, measure, sets).mean():.3f}" for method in TITLES]
+                header.append(f"{title}, {k}")
+                columns.append([f"**{mean}**" if mean == max(means) else mean for mean in means])
+        return table(header, zip(TITLES.values(), *columns, strict=True))
+
+    def against_best_rival(self, k: int, sets: Sequence[str]) -> str:
+        ours = self.of("markers", k, "accuracy", sets).mean()
+        rivals = {method: self.of(method, k, "accuracy", sets).mean() for method in RIVALS}
+        leader = max(rivals, key=rivals.__getitem__)
+        theirs = f"{rivals[leader]:.3f} {TITLES[leader]}"
+        is_ahead = round(rivals[leader], 3) > round(ours, 3)
+        return f"{ours:.3f} / **{theirs}**" if is_ahead else f"{ours:.3f} / {theirs}"
+
+    def leads(self, sets: Sequence[str]) -> str:
+        def lead(k: int) -> float:
+            ours, *rivals = (self.of(m, k, "accuracy", sets).mean() for m in ("markers", *RIVALS))
+            return float(ours - max(rivals))
+
+        return ", ".join(f"{lead(k):+.3f} at {k} genes" for k in SIZES)
+
+    def beside_peer(self, peer: str, k: int, sets: Sequence[str]) -> list[str]:
+        """The peer's accuracy / neighbours on the first split, and then Markers'."""
+        return [
+            " / ".join(f"{self.of(method, k, m, sets)[0]:.3f}" for m in ("accuracy", "neighbours"))
+            for method in (peer, "markers")
+        ]
+
+    def in_full(self, name: str) -> str:
+        columns = [(k, measure) for measure in (*MEASURES, "seconds") for k in SIZES]
+        return table(
+            [name, *(f"{measure}, {k}" for k, measure in columns)],
+            ([TITLES[m], *(spread(self.of(m, *c, [name])) for c in columns)] for m in TITLES),
+        )
 
 
 def spread(values: Any) -> str:
     return f"{np.mean(values):.3f} ± {np.std(values, ddof=1):.3f}"
 
 
-def wins(values: Any, others: Any) -> str:
-    return f"{np.greater(values, others).sum()} of {len(values)}"
-
-
 def write_page(jobs: dict[str, Any]) -> None:
-    found, small = Results(jobs), SIZES[0]
-    columns = [(k, measure) for k in SIZES for measure in MEASURES]
-    shown = ("random", "anova", "forest", "wilcoxon", "markers", "all")
+    found = Results(jobs)
+    print(*map(found.in_full, NEW_SETS + SETS), sep="\n")
     slow = [name for name in SETS if f"spapros-{name}" in jobs]
+    peers = [["scGeneFit", "all six", k, *found.beside_peer("scgenefit", k, SETS)] for k in SIZES]
+    peers += [
+        ["Spapros", name, SPAPROS_SIZE, *found.beside_peer("spapros", SPAPROS_SIZE, [name])]
+        for name in slow
+    ]
     write_section(
         "markers.md.jinja",
         machine=machine(),
-        splits=table(
-            ["method", *(f"{measure}, k = {k}" for k, measure in columns)],
-            ([TITLES[m], *(spread(found.of(m, *c)) for c in columns)] for m in OVER_SPLITS),
+        mean=lambda *which: f"{found.of(*which).mean():.3f}",
+        first=lambda *which: found.of(*which)[0],
+        new=NEW_SETS,
+        seen=SETS,
+        accuracy=found.means("accuracy"),
+        leads=[found.leads(NEW_SETS), found.leads(SETS)],
+        scatter=max(
+            found.of(method, k, "accuracy", sets).std(ddof=1)
+            for method in list(TITLES)[-4:]
+            for k in SIZES
+            for sets in (SETS, NEW_SETS)
         ),
-        with_all=spread(found.of("all", small, "accuracy")),
         by_set=table(
-            ["set", *(TITLES.get(method, "all genes") for method in shown)],
-            ([n, *(spread(found.of(m, small, "accuracy", [n])) for m in shown)] for n in SETS),
-        ),
-        losses=table(
-            ["measure", "set", "k", "Markers", "best rival", "its figure", "splits that it wins"],
-            (row for measure in MEASURES for row in found.losses(measure)),
-        ),
-        first=table(
-            ["method", *(f"k = {k}" for k in SIZES), "processor seconds"],
+            ["set", *(f"{k} genes" for k in SIZES), "all genes"],
             (
-                [title, *(found.on_first_split(m, k) for k in SIZES), found.seconds(m)]
-                for m, title in TITLES.items()
+                [
+                    name,
+                    *(found.against_best_rival(k, [name]) for k in SIZES),
+                    f"{found.of('all', SIZES[0], 'accuracy', [name]).mean():.3f}",
+                ]
+                for name in NEW_SETS + SETS
             ),
         ),
+        neighbours=found.means("neighbours"),
         slow=slow,
-        spapros=table(
-            ["set", "method", f"k = {SIZES[-1]}", "processor seconds"],
-            (
-                [name, title, found.on_first_split(m, SIZES[-1], [name]), found.seconds(m, [name])]
-                for name in slow
-                for m, title in (("spapros", "Spapros"), ("markers", TITLES["markers"]))
-            ),
-        ),
-        times=table(
-            ["data", "cells × genes", "types", "non-zero", "seconds", "processor seconds"],
-            map(_timed, jobs["times"]),
-        ),
-        load=max(run["load"] for run in jobs["times"]),
+        peers=table(["peer", "sets", "genes", "its figures", "Markers"], peers),
+        times=jobs["times"],
         batches={name: spread(values) for name, values in jobs["batches"].items()},
-        batch_wins=wins(jobs["batches"]["with"], jobs["batches"]["without"]),
         noise={name: spread(values) for name, values in jobs["noise"].items()},
         predicted=table(
             ["data", *next(iter(jobs["predicted"].values()))],
@@ -117,9 +130,4 @@ def write_page(jobs: dict[str, Any]) -> None:
         ),
         below_random=[n for n, r in jobs["predicted"].items() if r["VPOS"] < r["random genes"]],
     )
-
-
-def _timed(run: dict[str, Any]) -> list[Any]:
-    shape = " × ".join(f"{size:,}" for size in run["shape"])
-    seconds = (f"{each:.2f}" for each in run["seconds"])
-    return [run["name"], shape, run["types"], f"{run['filled']:.0%}", *seconds]
+    print(*(f"{measure}\n{found.means(measure)}" for measure in MEASURES), sep="\n")

@@ -8,7 +8,7 @@ from typing import Any, Self
 import anndata
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
+from scipy import linalg, sparse
 from sklearn.decomposition import PCA
 from sklearn.metrics import balanced_accuracy_score
 from sklearn.model_selection import train_test_split
@@ -18,7 +18,9 @@ SMALLEST_GROUP = 10
 GENES = 2000
 COMPONENTS = 30
 NEIGHBOURS = 15
-LOGGED_ALREADY = {"pbmc3k"}
+FULL_WEIGHT = 30
+RIDGES_FOR_ALL = 5
+LOGGED_ALREADY = {"pbmc3k", "pancreas_xin", "melanoma"}
 
 
 @dataclass(frozen=True)
@@ -71,21 +73,33 @@ class Split:
         return cls(*(Rows(X[i], labels[i], None if batch is None else batch[i]) for i in parts))
 
     @cached_property
-    def components(self) -> "Split":
+    def _true_neighbours(self) -> NDArray[np.intp]:
         pca = PCA(COMPONENTS, svd_solver="arpack", random_state=0).fit(self.train.X)
-        both = self.train, self.test
-        return Split(*(Rows(pca.transform(rows.X), rows.labels, rows.batch) for rows in both))
+        return _nearest(pca.transform(self.test.X))
 
     @cached_property
-    def _true_neighbours(self) -> NDArray[np.intp]:
-        return _nearest(self.components.test.X)
+    def _groups(self) -> tuple[NDArray[np.str_], NDArray[np.float64], NDArray[np.float64], float]:
+        """Their names, and M, R and the ridge of docs/methods.md."""
+        names, group, sizes = np.unique(self.train.labels, return_inverse=True, return_counts=True)
+        means = np.array([self.train.X[group == g].mean(axis=0) for g in range(len(names))])
+        weights = 1 / np.maximum(sizes, FULL_WEIGHT)[group]
+        spread = (self.train.X - means[group]) * np.sqrt(weights / weights.sum())[:, None]
+        return names, means, spread, float(np.square(spread).sum(axis=0).mean())
 
-    def accuracy(self, picks: Any = slice(None)) -> float:
+    def accuracy(self, picks: Any = slice(None), ridges: int = 1) -> float:
+        """The mean recall of the linear classifier."""
+        names, means, spread, ridge = self._groups
+        means, spread = means[:, picks], spread[:, picks]
+        within = spread.T @ spread + ridges * ridge * np.eye(spread.shape[1])
+        weights = linalg.solve(within, means.T, assume_a="pos")
+        nearness = self.test.X[:, picks] @ weights - np.diag(means @ weights) / 2
+        return float(balanced_accuracy_score(self.test.labels, names[nearness.argmax(axis=1)]))
+
+    def by_vote(self, picks: Any) -> float:
+        """The mean recall of the nearest neighbours' vote."""
         model = KNeighborsClassifier(NEIGHBOURS, algorithm="brute")
-        model.fit(self.train.X[:, picks], self.train.labels)
-        return float(
-            balanced_accuracy_score(self.test.labels, model.predict(self.test.X[:, picks]))
-        )
+        named = model.fit(self.train.X[:, picks], self.train.labels).predict(self.test.X[:, picks])
+        return float(balanced_accuracy_score(self.test.labels, named))
 
     def neighbours(self, picks: Any) -> float:
         found = _nearest(self.test.X[:, picks])

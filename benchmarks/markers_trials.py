@@ -1,22 +1,22 @@
 """The marker benchmark's smaller trials: speed, batches, noise, and the share predicted."""
 
+import json
+import subprocess
+import sys
+import tempfile
 import time
+import timeit
 from functools import partial
 from itertools import permutations
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import psutil
+import pandas as pd
 from scipy import sparse
 
 import vpos
 from benchmarks.markers_split import Cells, Split
-from vpos.data.preparation import Steps
-from vpos.evaluation.protocol import held_out_errors
-from vpos.evaluation.scores import accuracy, predicted
-from vpos.study.settings import Settings, fixed_list
-from vpos.study.study import Study
 
 TYPES = 30
 CELLS = (10_000, 100_000)
@@ -36,21 +36,14 @@ def simulated(cells: int, genes: int = 2000) -> tuple[Any, Any]:
     return sparse.vstack(blocks, "csr"), np.char.add("type ", labels.astype(str))
 
 
-def fit_times(paths: list[Path]) -> list[dict[str, Any]]:
-    def timed(name: str, X: Any, labels: Any) -> dict[str, Any]:
-        fit = partial(vpos.Markers(50, scale=False).fit, X, labels)
-        runs = []
-        for _ in range(3):
-            clock, processor = time.perf_counter(), time.process_time()
-            fit()
-            runs.append((time.perf_counter() - clock, time.process_time() - processor))
-        sizes = {"shape": X.shape, "types": len(set(labels)), "filled": X.nnz / np.prod(X.shape)}
-        seconds = np.min(runs, axis=0).tolist()
-        return {"name": name, **sizes, "seconds": seconds, "load": psutil.getloadavg()[0]}
+def fit_times() -> dict[str, float]:
+    """By the number of cells, the least processor time of three fits."""
 
-    trains = ((path.stem, Split.of(Cells.read(path), 0).train) for path in paths)
-    real = [timed(name, sparse.csr_array(rows.X), rows.labels) for name, rows in trains]
-    return real + [timed("simulated", *simulated(cells)) for cells in CELLS]
+    def seconds(X: Any, labels: Any) -> float:
+        fit = partial(vpos.Markers(50, scale=False).fit, X, labels)
+        return min(timeit.repeat(fit, timer=time.process_time, repeat=3, number=1))
+
+    return {f"{cells:,}": seconds(*simulated(cells)) for cells in CELLS}
 
 
 def across_batches(path: Path, seeds: range, k: int = 16) -> dict[str, list[float]]:
@@ -75,15 +68,16 @@ def share_predicted(folder: Path, k: int = 20, d: int = 30) -> dict[str, dict[st
     found = {}
     for name, title in SHORT_TABLES.items():
         X: Any = vpos.load(folder / f"{name}.csv").X
-        study = Study(np.log2(X) if name == "colon_raw" else X, Steps())
-        plain, refined = Settings(k, d, "vpos"), Settings(k, d, "vpos_refined")
-        score = predicted(study, plain)
+        frame = pd.DataFrame(np.log2(X) if name == "colon_raw" else X)
+        plain, refined = (
+            _evaluated(frame, "-k", k, "-d", d, "--method", method)
+            for method in ("vpos", "vpos_refined")
+        )
         found[title] = {
-            "random genes": score.floor,
-            "VPOS": score.value,
-            "refined": predicted(study, refined).value,
-            "ceiling": score.ceiling,
-            "refined, by least squares": float(1 - held_out_errors(study, refined).mean()),
+            "random genes": plain["predicted_random"],
+            "VPOS": plain["predicted"],
+            "refined": refined["predicted"],
+            "ceiling": plain["predicted_ceiling"],
         }
     return found
 
@@ -93,9 +87,22 @@ def on_noise(seeds: range, k: int = 10) -> dict[str, list[float]]:
     found: dict[str, list[float]] = {"inside": [], "outside": [], "predicted": []}
     for random in map(np.random.default_rng, seeds):
         X, labels = random.normal(size=(60, 5000)), random.permutation(np.repeat(["a", "b"], 30))
-        study, settings = Study(X, Steps(), labels), Settings(k, None, "markers")
-        peeked = fixed_list(vpos.Markers(k).fit(X, labels).selected_)
-        found["inside"].append(accuracy(study, settings).value)
-        found["outside"].append(accuracy(study, peeked).value)
-        found["predicted"].append(predicted(study, settings).value)
+        frame = pd.DataFrame(X).assign(label=labels)
+        peeked = ",".join(f"x{j}" for j in vpos.Markers(k).fit(X, labels).selected_)
+        inside = _evaluated(frame, "-k", k, "--method", "markers")
+        found["inside"].append(inside["accuracy"])
+        found["outside"].append(_evaluated(frame, "--panel", peeked)["accuracy"])
+        found["predicted"].append(inside["predicted"])
     return found
+
+
+def _evaluated(frame: pd.DataFrame, *options: Any) -> dict[str, Any]:
+    """What `vpos evaluate` says of the table, only standardised. Column j is named xj."""
+    label = "xlabel" if "label" in frame else ""
+    options += ("--label", label, "--features-in", "columns", "--json")
+    options += ("--scale", "--no-log", "--no-normalise", "--top", 0)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "table.csv")
+        frame.add_prefix("x").to_csv(path, index=False)
+        command = [sys.executable, "-m", "vpos", "evaluate", path, *map(str, options)]
+        return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
