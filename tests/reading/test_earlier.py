@@ -15,6 +15,8 @@ from vpos.export.recipe import Origin
 FRAME = pd.DataFrame(X, SAMPLES, GENES)
 DATED = FRAME.assign(visit_date=range(45321, 45327))
 COUNTED = FRAME.assign(__no_feature=range(900, 906))
+KEPT = FRAME.assign(patient_id=[1, 1, 2, 2, 3, 3], fov=[1, 1, 1, 2, 2, 2], died=[0, 1] * 3)
+SITES = pd.concat([pd.DataFrame([range(7, 107, 10)], ["Site"], GENES), FRAME])
 CYRILLIC = FRAME.rename(columns={"TP53": "вес"})
 GARBLED = FRAME.rename(columns={"TP53": "вес".encode("cp1251").decode("cp1252")})
 # The file, where its features were, and the table that the first release made of it.
@@ -26,6 +28,12 @@ CASES = {
     ),
     "a date as a feature": (DATED.to_csv().encode(), "columns", DATED),
     "unassigned reads as a gene": (COUNTED.to_csv().encode(), "columns", COUNTED),
+    "a counter and an outcome as features": (
+        KEPT.to_csv().encode(),
+        "columns",
+        KEPT.drop(columns="patient_id"),
+    ),
+    "a position as a sample": (SITES.T.to_csv().encode(), "rows", SITES),
     "garbled names": (CYRILLIC.to_csv().encode("cp1251"), "columns", GARBLED),
 }
 
@@ -54,6 +62,31 @@ def test_it_still_gives_its_panel(tmp_path, case):
     result, panel = select(tmp_path, *CASES[case])
     assert result.stdout.splitlines() == panel
     assert ("Warning" in result.stderr) == (case == "a count as a sample")
+
+
+def test_a_note_names_the_picks_that_are_no_longer_features(tmp_path):
+    said = select(tmp_path, *CASES["a counter and an outcome as features"])[0].stderr
+    assert "no longer features, as the file is read today: died." in said
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_other_data_under_the_same_name_is_refused(tmp_path, case):
+    content, features_in, old = CASES[case]
+    for other in (old * 2, old[:-1], old.iloc[:, 1:]):
+        refusal = select(tmp_path, content, features_in, other)[0].exception
+        assert "made from different data" in str(refusal)
+
+
+def test_where_no_reading_gives_the_old_values_name_and_size_must_do(tmp_path):
+    report = assays.diann_report()
+    report["Global.PG.Q.Value"] = (report["Genes"] == GENES[-1]) * 0.6
+    content = assays.tsv(report).encode()
+    result, panel = select(tmp_path, content, "rows", FRAME)
+    assert result.stdout.splitlines() == panel[1:]
+    assert "its values could not be checked" in result.stderr
+    assert f"as the file is read today: {GENES[-1]}." in result.stderr
+    for other in (FRAME[:-1], FRAME.assign(CD4=1.0)):
+        assert "different data" in str(select(tmp_path, content, "rows", other)[0].exception)
 
 
 def test_or_says_why_not_and_names_its_panel(tmp_path):

@@ -9,7 +9,10 @@ import pytest
 
 from tests.conftest import ROOT
 from tests.ui.test_pages import said, sound, tab, upload, visit, workspace
-from vpos.export.recipe import Recipe
+from vpos.data.dataset import Reading
+from vpos.export.recipe import Origin, Recipe
+from vpos.reading.load import read
+from vpos.reading.sources.file import File
 from vpos.settings import Settings
 
 
@@ -69,3 +72,14 @@ def test_a_recipe_of_version_1_gives_its_panel_and_not_markers():
     own = workspace(opened(visit("panel", data="wine"), recipe))
     assert (own.goal.name, own.settings.fixed) == ("variation", None)
     assert names(own) == json.loads(recipe)["panel"]
+
+
+def test_a_recipe_from_before_a_correction_opens_and_names_what_is_no_longer_a_feature(table):
+    table = table.assign(fov=np.arange(48) % 5)
+    then = read((File("table.csv", table.to_csv(index=False).encode()),), Reading(keep=("fov",)))
+    app = on_page(table)
+    recipe = json.loads(saved(workspace(app))) | {"data": vars(Origin.of(then))}
+    recipe["panel"][0] = "fov"
+    app = opened(app, json.dumps(recipe).encode())
+    assert names(workspace(app)) == recipe["panel"]
+    assert any("as the file is read today" in each.value for each in (*app.info, *app.warning))

@@ -6,24 +6,23 @@ setting `since` that version, and add a fixture beside tests/export/recipe_v1.js
 A field that `Reading` or `Steps` gains needs a default that means "as before".
 """
 
-import hashlib
 import json
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
-from functools import reduce
+from functools import cached_property, lru_cache, reduce
 from operator import or_
 from types import UnionType
 from typing import Any, Literal, Protocol, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from vpos.data.columns import find_columns
-from vpos.data.dataset import Choices, Dataset, Reading
+from vpos.data.dataset import Dataset, Reading
 from vpos.data.naming import listed
 from vpos.data.preparation import Steps
 from vpos.errors import DataError
 from vpos.methods.table import method_named
 from vpos.panel.panel import Panel, usual_settings
-from vpos.reading.earlier import earlier_readings
+from vpos.reading.earlier import Origin, earlier_reading, seems_the_same
 from vpos.settings import DECLARED, TIME, Settings
 
 FORMAT = "vpos-recipe"
@@ -43,28 +42,12 @@ T = TypeVar("T", bound=_Opened)
 
 
 @dataclass(frozen=True)
-class Origin:
-    """The data that a recipe was made from."""
-
-    name: str
-    n_samples: int
-    n_features: int
-    features_digest: str
-    digest: str | None  # None for a streamed table, whose recipe suits any sample of its rows
-
-    @classmethod
-    def of(cls, data: Dataset) -> "Origin":
-        (n, width), names = data.X.shape, _digest(data.feature_names)
-        digest = None if data.sampled_from else data.digest
-        return cls(data.name, data.sampled_from or n, width, names, digest)
-
-
-@dataclass(frozen=True)
 class Recipe:
     data: Origin
     reading: Reading
     preparation: Steps
     named: dict[str, Any]  # the settings, with features by name. An older recipe lacks some
+    version: int = VERSION
 
     @classmethod
     def of(cls, panel: Panel) -> "Recipe":
@@ -88,32 +71,63 @@ class Recipe:
             (content.setdefault(outer[0], {}) if outer else content)[key] = value
         return json.dumps(content, indent=1, ensure_ascii=False) + "\n"
 
+    @cached_property
+    def _reopened(self) -> dict[str, list[str]]:
+        """By its digest, the data that `reopen` took for the recipe's own, with notes on that."""
+        return {}
+
     def reopen(self, opener: Callable[[Reading], T]) -> T:
         """Read a source as the recipe's was read, even if that reading has since been corrected.
 
         The labels may have come from a sample sheet. For other data, `restore` will say so.
         """
 
+        @lru_cache(2)
         def opened(reading: Reading) -> T | None:
             for each in dict.fromkeys([reading, replace(reading, label=None)]):
                 with suppress(DataError):
                     return opener(each)
             return None
 
-        today = opened(self.reading)
-        if today and not self._difference(today.data):
-            return today
-        for reading in earlier_readings(self.reading, today.data.choices if today else Choices()):
-            if (earlier := opened(reading)) and not self._difference(earlier.data):
-                return earlier
-        return today or opener(Reading())
+        def read(reading: Reading) -> Dataset | None:
+            return found.data if (found := opened(reading)) else None
+
+        stored = opened(self.reading)
+        if stored and not self.data.difference(stored.data):
+            return stored
+        reading = earlier_reading(self.data, self.reading, read)
+        found = reading and opened(reading)
+        today = opened(replace(self.reading, features_in=None, label=None)) or stored
+        if found:
+            said = "For the recipe's panel, the file is read as an earlier release read it."
+        elif (
+            today and self.version < 3 and seems_the_same(self.data, self.reading, today.data, read)
+        ):
+            found = today
+            said = (
+                "Warning: an earlier release misread this file, so its values could not be checked "
+                "against the recipe. Its name and its size fit."
+            )
+        else:
+            return stored or opener(Reading())
+        notes = [f"{said} Consider building the panel again."]
+        features = set(today.data.feature_names if today else self.panel)
+        if gone := [name for name in self.panel if name not in features]:
+            notes.append(
+                f"Picks that are no longer features, as the file is read today: {listed(gone, 30)}."
+            )
+        if not set(self.panel).isdisjoint(found.data.feature_names):
+            self._reopened[found.data.digest] = notes
+        return found
 
     def restore(self, data: Dataset) -> tuple[Settings, list[str]]:
         """Settings that fix the stored panel, for the recipe's data; and what that lacks."""
-        self._check(data)
-        values, notes = dict(self.named), []
+        if not (notes := list(self._reopened.get(data.digest, ()))):
+            self._check(data)
+        values, features = dict(self.named), set(data.feature_names)
         for name, names in self.named.items():
             if DECLARED[name].kind == "features" and names is not None:
+                names = [each for each in names if each in features] if notes else names
                 values[name] = find_columns(
                     names, data.X.shape[1], data.feature_names, "The recipe"
                 )
@@ -141,16 +155,8 @@ class Recipe:
             return None
         return f"It was chosen with {title} missing. If that came from a sample sheet, add it."
 
-    def _difference(self, data: Dataset) -> str:
-        made = self.data
-        if _digest(data.feature_names) != made.features_digest:
-            return "has other features"
-        if made.digest not in (None, data.digest) and data.sampled_from != made.n_samples:
-            return "has the same features but other values"
-        return ""
-
     def _check(self, data: Dataset) -> None:
-        if not (difference := self._difference(data)):
+        if not (difference := self.data.difference(data)):
             return
         made, advice = self.data, "Open that data first, or use"
         if data.name == made.name:
@@ -200,7 +206,7 @@ def parse(content: bytes) -> Recipe:
     if not panel >= set(named["include"]) or panel & set(named["exclude"]):
         raise _damaged("its panel does not agree with its pins and bans")
     try:
-        return Recipe(Origin(**origin), Reading(**reading), Steps(**steps), named)
+        return Recipe(Origin(**origin), Reading(**reading), Steps(**steps), named, version)
     except DataError as problem:
         raise _damaged(str(problem).split(". ")[0]) from None
 
@@ -250,7 +256,3 @@ def _fields(stored: dict[str, Any], **kinds: Any) -> dict[str, Any]:
 
 def _damaged(reason: str) -> DataError:
     return DataError(f"This recipe is damaged: {reason}. Save it again, or use another copy.")
-
-
-def _digest(names: Sequence[str]) -> str:
-    return hashlib.sha256(json.dumps(list(names)).encode()).hexdigest()

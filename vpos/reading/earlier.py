@@ -1,22 +1,107 @@
-"""How to read a file as earlier releases did, for a recipe that was made then."""
+"""Whether a source is the one that a recipe was made from, though it is read otherwise today.
 
-from collections.abc import Iterator
-from dataclasses import replace
+No misreading is kept. What a user can overrule is tried until the recipe's digest fits.
+"""
 
-from vpos.data.dataset import Choices, Reading
-from vpos.reading.tables.dates import says_date
+import hashlib
+import json
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations, islice, product
+
+from vpos.data.dataset import Dataset, Reading
 from vpos.reading.tools.cell_ranger import ALL
 
+MOST_READINGS, MOST_SUBSETS = 30, 5000  # of one kind, that are tried
+Reader = Callable[[Reading], Dataset | None]  # None where the source is refused
 
-def earlier_readings(reading: Reading, choices: Choices) -> Iterator[Reading]:
-    """`choices` are those that today's reading offers; they show what may have changed."""
-    if ALL in choices.measures:
-        yield replace(reading, measure=ALL)
-    encodings = [reading.encoding] + ["cp1252"] * bool(choices.encodings)
-    dates = tuple(filter(says_date, choices.other_columns))
-    for plain in (False, True):
-        for encoding in encodings:
-            for keep in dict.fromkeys([reading.keep, (*reading.keep, *dates)]):
-                earlier = replace(reading, plain=plain, encoding=encoding, keep=keep)
-                if earlier != reading:
-                    yield earlier
+
+@dataclass(frozen=True)
+class Origin:
+    """The data that a recipe was made from."""
+
+    name: str
+    n_samples: int
+    n_features: int
+    features_digest: str
+    digest: str | None  # None for a streamed table, whose recipe suits any sample of its rows
+
+    @classmethod
+    def of(cls, data: Dataset) -> "Origin":
+        (n, width), names = data.X.shape, _digest(data.feature_names)
+        digest = None if data.sampled_from else data.digest
+        return cls(data.name, data.sampled_from or n, width, names, digest)
+
+    def has_features(self, names: Sequence[str]) -> bool:
+        return len(names) == self.n_features and _digest(names) == self.features_digest
+
+    def difference(self, data: Dataset) -> str:
+        """As a predicate, or "" for none."""
+        if not self.has_features(data.feature_names):
+            return "has other features"
+        if self.digest not in (None, data.digest) and data.sampled_from != self.n_samples:
+            return "has the same features but other values"
+        return ""
+
+
+def earlier_reading(made: Origin, stored: Reading, read: Reader) -> Reading | None:
+    """The one that gives the recipe's data again, value for value."""
+    for reading in _overruled(stored, read):
+        if data := read(reading):
+            for each in (reading, *islice(_with_other_columns(made, data, read), MOST_READINGS)):
+                if (again := read(each)) and not made.difference(again):
+                    return each
+    return None
+
+
+def _overruled(stored: Reading, read: Reader) -> Iterator[Reading]:
+    """Without a fix or a tool, in the encoding that was once assumed, or one file of a folder."""
+    today = read(stored)
+    if today and ALL in today.choices.measures:
+        yield replace(stored, measure=ALL)
+    encodings = [stored.encoding, *(["cp1252"] if today and today.choices.encodings else [])]
+    unfixed = replace(stored, fix=False, measure=None)
+    ways = product((stored, unfixed), (stored.plain, True), encodings)
+    yield from dict.fromkeys(replace(way, plain=plain, encoding=code) for way, plain, code in ways)
+    if (
+        not stored.sheet
+        and (today is None or today.tool)
+        and (first := read(Reading(sheet="*", plain=True)))
+    ):
+        for sheet in sorted(first.choices.sheets, key=lambda name: "/" in name)[:MOST_READINGS]:
+            yield replace(stored, sheet=sheet)
+
+
+def _with_other_columns(made: Origin, data: Dataset, read: Reader) -> Iterator[Reading]:
+    """With as many of the columns that are now set aside as the recipe had."""
+    reading, aside = data.reading, data.choices.other_columns
+    if data.name.lower().endswith((".rds", ".rda", ".rdata")):  # whose last columns could be lost
+        yield replace(reading, drop=(*reading.drop, *data.choices.data_columns[made.n_features :]))
+    aside = tuple(title for title in aside if title not in (*reading.named, *reading.drop))
+    if not aside or not (whole := read(replace(reading, keep=(*reading.keep, *aside)))):
+        return
+    in_rows = reading.features_in == "rows"
+    spare = whole.X.shape[0] - made.n_samples if in_rows else whole.X.shape[1] - made.n_features
+    for left in islice(combinations(aside, spare), MOST_SUBSETS) if spare >= 0 else ():
+        blank = [title.replace("column", "feature") for title in left]  # a column with no name
+        if in_rows or made.has_features(
+            [n for n in whole.feature_names if n not in (*left, *blank)]
+        ):
+            yield replace(reading, keep=(*reading.keep, *(t for t in aside if t not in left)))
+
+
+def seems_the_same(made: Origin, stored: Reading, today: Dataset, read: Reader) -> bool:
+    """For a tool's table whose old values no reading gives again: by its names and its size."""
+    if not today.tool or today.name != made.name:
+        return False
+    n, width = today.X.shape
+    if not made.has_features(today.feature_names):  # some are now left out for their q-values
+        left_out = f"Left out {made.n_features - width:,} doubtful"
+        return n == made.n_samples and any(note.startswith(left_out) for note in today.notes)
+    if stored.sheet and stored.sheet != today.reading.sheet:  # one file stood for its folder
+        return read(Reading(sheet=stored.sheet, plain=True)) is not None
+    return today.noun == "site" and n < made.n_samples  # other columns passed for samples
+
+
+def _digest(names: Sequence[str]) -> str:
+    return hashlib.sha256(json.dumps(list(names)).encode()).hexdigest()
