@@ -50,3 +50,9 @@ def test_a_dataset_cannot_be_read_another_way(options, cause):
 def test_anything_else_is_refused_by_its_type(source):
     with pytest.raises(vpos.DataError, match=f"of the type {type(source).__name__} "):
         vpos.load(source)
+
+
+def test_a_zarr_store_is_refused_by_name(tmp_path):
+    (tmp_path / ".zgroup").write_text('{"zarr_format": 2}')
+    with pytest.raises(vpos.DataError, match="Zarr"):
+        vpos.load(tmp_path)

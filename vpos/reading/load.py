@@ -34,7 +34,6 @@ from vpos.reading.to_dataset import to_dataset
 from vpos.reading.tools.cell_ranger import one_kind
 from vpos.reading.tools.control_probes import without_control_probes
 from vpos.reading.tools.counting_summaries import without_summaries
-from vpos.reading.tools.imaging import located
 from vpos.reading.tools.known import tool_of
 
 if TYPE_CHECKING:
@@ -50,7 +49,7 @@ def read_files(
     """The whole way: which bytes, which format, which tool or which guesses, the Dataset."""
     given = file_set(unpack(files), reading.sheet, name or files[0].name)
     found, used = _main_table(given, reading)
-    found = located(with_sample_sheets(found, given, used, sample_sheet))
+    found = with_sample_sheets(found, given, used, sample_sheet)
     name = name or (files[0] if len(files) == 1 else given.main).base_name
     return to_dataset(found, reading, name)
 

@@ -38,6 +38,8 @@ def files_at(source: str | os.PathLike[str]) -> tuple[list[File], str]:
 
 
 def _inside(folder: Path) -> list[File]:
+    if (marker := folder / ".zgroup").is_file():  # so that Zarr is refused by its name
+        return [File(folder.name, marker)]
     inside = [p for p in sorted(folder.iterdir()) if p.is_file() and not is_clutter(p.name)]
     # A Parquet table may be split by its columns' values, as in group=a/part-0.parquet.
     nested = [p for split in sorted(folder.glob("*=*")) for p in sorted(split.rglob("*"))]

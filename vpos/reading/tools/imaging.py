@@ -1,13 +1,12 @@
-"""MERSCOPE's and CosMx's tables of cells by genes, and the cells' places in the tissue."""
+"""MERSCOPE's and CosMx's tables of cells by genes."""
 
 import re
 from abc import abstractmethod
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 
-from vpos.data.dataset import Embedding, Reading
+from vpos.data.dataset import Reading
 from vpos.data.naming import listed
 from vpos.reading.measurements import Axis, Measurements
 from vpos.reading.tables import labels
@@ -15,7 +14,6 @@ from vpos.reading.tables.columns import Columns
 from vpos.reading.tables.grid import Grid, Header
 from vpos.reading.tables.guess import summary_rows
 from vpos.reading.tables.layout import Layout, overruled
-from vpos.reading.tables.numbers import parse_numbers
 from vpos.reading.tables.run_names import AS_IN_FILE
 from vpos.reading.tables.table import Table, is_whole
 from vpos.reading.tables.vocabulary import label_rank, spelt
@@ -117,13 +115,3 @@ def centres(titles: list[str]) -> list[str]:
     """Of these columns, the two that say where each cell lies; or none."""
     known = {spelt(title): title for title in titles}
     return next(([known[x], known[y]] for x, y in _CENTRES if {x, y} <= set(known)), [])
-
-
-def located(found: Measurements) -> Measurements:
-    """With the cells' places as their map, and no longer as annotation."""
-    described = dict(found.samples.annotations)
-    if found.embedding or not (titles := centres(list(described))):
-        return found
-    axes = [parse_numbers(pa.array(described.pop(t), pa.string()), ".")[0] for t in titles]
-    embedding = Embedding("tissue coordinates", np.column_stack(axes))
-    return replace(found, samples=Axis(found.samples.names, described), embedding=embedding)
