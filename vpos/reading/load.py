@@ -177,7 +177,6 @@ def load(
     encoding: str | None = None,
     fix: bool = False,
     plain: bool = False,
-    unit: str | None = None,
 ) -> Dataset:
     """Read a built-in set, "openml:554", a file, a folder or a table in memory.
 
@@ -186,7 +185,7 @@ def load(
     Parameters
     ----------
     source : str, path, DataFrame, AnnData or Dataset
-        A DataFrame has a row for each sample. Of a Dataset, only the labels, batches, units and
+        A DataFrame has a row for each sample. Of a Dataset, only the labels, batches and
         samples can be chosen anew. The source itself is never changed.
     features_in : {"rows", "columns"}, optional
         Where the file has its features.
@@ -213,8 +212,6 @@ def load(
         Do what a warning proposes for a table that is not one measure on many samples.
     plain : bool, default False
         Guess the layout even if the table looks like that of a known tool.
-    unit : str, optional
-        The column or sample annotation that names patients or donors, and so is not data.
 
     Returns
     -------
@@ -228,6 +225,6 @@ def load(
     ((178, 13), 'alcohol')
     """
     reading = Reading(features_in, sheet, label, tuple(keep), tuple(drop), decimal, batch)
-    reading = replace(reading, leave_out=tuple(leave_out), unit=unit)
+    reading = replace(reading, leave_out=tuple(leave_out))
     reading = replace(reading, measure=measure, encoding=encoding, fix=fix, plain=plain)
     return read(source, reading, None if sample_sheet is None else on_disk(sample_sheet))

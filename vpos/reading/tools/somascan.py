@@ -33,7 +33,7 @@ class SomaScan(Tool):
     def read(self, grid: Grid, reading: Reading) -> Measurements:
         if header := _exported(grid):
             table = grid.table(header, reading.decimal)
-            described = {"SeqId": [name * bool(_SEQ.fullmatch(name)) for name in table.header]}
+            described = {"SeqId": [name if _SEQ.fullmatch(name) else "" for name in table.header]}
         else:
             table, described = _adat(grid, reading)
         reagents = [j for j, name in enumerate(described.pop("SeqId")) if name]
@@ -95,10 +95,10 @@ def _adat(grid: Grid, reading: Reading) -> tuple[Table, Described]:
 def _flagged(samples: Axis) -> list[str]:
     checks = zip(samples.names or [], samples.annotations.get("RowCheck", []), strict=False)
     names = [name for name, check in checks if check.upper() == "FLAG"]
-    return [f"Kept, though flagged under “RowCheck”: {listed(names, 6)}."] * bool(names)
+    return [f"Kept, though flagged under “RowCheck”: {listed(names, 6)}."] if names else []
 
 
 def _not_proteins(features: Axis) -> list[str]:
     kinds = [kind for kind in features.annotations.get("Type", []) if kind not in ("Protein", "")]
     said = f"Kept {counted(len(kinds), 'reagent')} whose “Type” is not Protein"
-    return [f"{said}: {listed(list(dict.fromkeys(kinds)), 6)}."] * bool(kinds)
+    return [f"{said}: {listed(list(dict.fromkeys(kinds)), 6)}."] if kinds else []
