@@ -164,13 +164,42 @@ def _select(
 
 @command("evaluate", BUILDING)
 def _evaluate(
-    options: dict[str, Any], source: Source, as_json: Json = False, save_recipe: SaveRecipe = None
+    options: dict[str, Any],
+    source: Source,
+    as_json: Json = False,
+    save_recipe: SaveRecipe = None,
+    test: Annotated[
+        str | None, Option(metavar="SECOND", help="Score the panel on this data set too.")
+    ] = None,
+    test_label: Annotated[
+        str | None, Option(metavar="L", help='Its column of labels; "" for none.')
+    ] = None,
 ) -> None:
     """Score a method's panel, or your own list, on unseen samples beside random panels."""
     _check_one_panel(options)
+    if test is None and test_label is not None:
+        raise DataError("--test-label names a column of a second data set. Give that with --test.")
     from vpos.commands.evaluate import evaluate
 
-    evaluate(source, options, as_json, save_recipe)
+    evaluate(source, options, as_json, save_recipe, test, test_label)
+
+
+@command("predict", BUILDING)
+def _predict(
+    options: dict[str, Any],
+    source: Source,
+    new: Annotated[str, Argument(metavar="NEW", help="The samples to name.")],
+    align: Annotated[
+        bool, Option("--align", help="For another platform. Assumes a similar mix of groups.")
+    ] = False,
+    output: Annotated[Path | None, Option("-o", "--output", help="Write the CSV here.")] = None,
+    save_recipe: SaveRecipe = None,
+) -> None:
+    """Name the group of each new sample, by a panel and the labels of SOURCE."""
+    _check_one_panel(options)
+    from vpos.commands.predict import predict
+
+    predict(source, new, options, align, output, save_recipe)
 
 
 @command(

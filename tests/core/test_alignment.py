@@ -17,7 +17,7 @@ def test_it_is_the_written_out_method():
     for _ in range(10):
         shares = softmax(-squared_distances(B, moved, W) / 2, axis=1)
         moved = (shares.T @ B + 30 * M) / (shares.sum(axis=0) + 30)[:, None]
-    distances, found = aligned_distances(first, y, second)
+    distances, found, _ = aligned_distances(first, y, second)
     assert found.tolist() == groups.tolist() == [0, 2, 3]
     assert distances == pytest.approx(squared_distances(B, moved, W))
 
@@ -27,6 +27,6 @@ def test_constant_features_and_a_single_sample_give_finite_distances(count):
     y = np.arange(90) % 3
     first = 8 * np.eye(3, 5)[y] + np.random.default_rng(0).normal(size=(90, 5))
     first[:, 3] = 1
-    distances, _ = aligned_distances(first, y, first[:count] * [9, 0.1, 2, 1, 0] + 5)
+    distances, _, _ = aligned_distances(first, y, first[:count] * [9, 0.1, 2, 1, 0] + 5)
     assert np.isfinite(distances).all()
     assert count == 1 or (distances.argmin(axis=1) == y).all()

@@ -7,9 +7,9 @@ from pathlib import Path
 from vpos.errors import DataError
 
 
-def write(path: Path, text: str) -> None:
+def write(path: Path, content: str | bytes) -> None:
     try:
-        path.write_text(text, encoding="utf-8")
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
     except OSError as problem:
         raise DataError(f"{path} cannot be written ({problem.strerror}). Choose another.") from None
 

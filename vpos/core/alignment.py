@@ -22,17 +22,21 @@ ROUNDS = 10
 
 def aligned_distances(
     first: NDArray[Any], groups: Indices, second: NDArray[Any]
-) -> tuple[Floats, Indices]:
-    """The squared distances of the second set's rows to each group, and those groups' numbers.
+) -> tuple[Floats, Indices, Floats]:
+    """The squared distances of the second set's rows to each group; those groups' numbers; and
+    each row of the first set's squared distance to its nearest group.
 
     Both sets hold the panel's features alone. Each group's mean moves towards the new samples that
     resemble it, which assumes that the two sets have a similar mix of groups.
     """
     design = Design(groups, np.zeros_like(groups), int(groups.max()) + 1, 1)
-    contrast = Contrast.of(covariance_of(first, scale=True), design)
+    covariance = covariance_of(first, scale=True)
+    contrast = Contrast.of(covariance, design)
     within = contrast.within_block(np.arange(first.shape[1]))
     within[np.diag_indices_from(within)] += RIDGE * (contrast.ridge or 1) - contrast.ridge
     factor = linalg.cho_factor(within)
+    known = (first - covariance.scaling.mean) / covariance.scaling.scale
+    usual = Discriminant(contrast.groups, contrast.means, within.copy()).distances(known)
 
     centred = Centred.of(second)
     rows = Scaling(centred.mean, centred.sums_of_squares / len(second), True).apply(second)
@@ -52,4 +56,4 @@ def aligned_distances(
     distances = np.empty((len(second), len(means)))
     for part, block in zip(rows.slices(0, BLOCK_ROWS), rows.blocks(0, BLOCK_ROWS), strict=True):
         distances[part] = classifier.distances(block)
-    return distances, contrast.groups
+    return distances, contrast.groups, usual.min(axis=1)

@@ -1,0 +1,384 @@
+"""A panel on a second data set: its scores there, and a group for each of the new samples."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from vpos.core.alignment import aligned_distances
+from vpos.core.arrays import Floats, Indices, Mask, Matrix
+from vpos.core.discriminant import Discriminant
+from vpos.core.group_sums import UNLABELLED, Design
+from vpos.data.changes import with_changes
+from vpos.data.dataset import Dataset
+from vpos.data.learning import learn
+from vpos.data.preparation import LARGEST_LOG, Learnt, Steps, has_missing
+from vpos.data.proposal import propose, same_kind
+from vpos.data.scanning import dense, scan_rows, stored_values
+from vpos.errors import DataError
+from vpos.evaluation.classifiers import Neighbours
+from vpos.evaluation.protocol import obstacle
+from vpos.evaluation.score import Calls, Score
+from vpos.evaluation.scoring import accuracy, accuracy_on, fair_folds, predicted, predicted_on
+from vpos.evaluation.selection import select
+from vpos.panel.matching import namesake, shared_features
+from vpos.panel.panel import Panel
+from vpos.panel.samples import some_rows
+from vpos.settings import Settings
+from vpos.study.grouping import Grouping, numbered, thinned
+from vpos.study.study import Prepared, Samples, Split, Study
+from vpos.study.tasks import candidates
+from vpos.threads import single_threaded
+
+MOST_SCORED = 50_000  # of the second set's rows
+NEARLY_ALL = 0.99
+FAR = 2  # times the first set's median squared distance to the nearest group
+
+
+@dataclass(frozen=True, eq=False)
+class Naming:
+    """A group for each new sample."""
+
+    group: Indices
+    runner_up: Indices
+    margin: Floats  # the runner-up's squared distance less the group's; or the lead in votes
+    distance: Floats  # squared, to the nearest group
+    usual: Floats  # the same for the first set's own samples
+
+    @property
+    def unlike(self) -> Mask:
+        return self.distance > np.quantile(self.usual, NEARLY_ALL)
+
+    @property
+    def remoteness(self) -> float:
+        return float(np.median(self.distance) / (np.median(self.usual) or self.usual.mean() or 1))
+
+
+@dataclass(frozen=True, eq=False)
+class SecondSet:
+    """Both tables are cut to the features that they share, and only then prepared.
+
+    All that is learnt comes from the first. The second's labels reach nothing but `truth`.
+    """
+
+    panel: Panel
+    data: Dataset
+    paired: Mapping[str, str | None] = field(default_factory=dict)  # by hand, as in `pairs`
+
+    @cached_property
+    def wanted(self) -> list[int]:
+        """All that the assay measures, as columns of the first set."""
+        return list(dict.fromkeys([*self.panel.settings.base, *self.panel.picks.tolist()]))
+
+    @cached_property
+    def shared(self) -> dict[int, int]:
+        return shared_features(self.panel.data, self.data, self.wanted)
+
+    @property
+    def present(self) -> list[int]:
+        return [j for j in self.wanted if j in self.shared]
+
+    @property
+    def missing(self) -> list[int]:
+        return [j for j in self.wanted if j not in self.shared]
+
+    @cached_property
+    def grouping(self) -> Grouping:
+        """Of the first set. Raises a DataError where it has no groups."""
+        return Study.of(self.panel.data, Steps()).grouping(self.panel.settings)
+
+    @cached_property
+    def pairs(self) -> dict[str, str | None]:
+        """Each of the second set's groups, with the one in the first that it is."""
+        known = [self.grouping.names[g] for g in self.grouping.present]
+        by_hand = {name: own for name, own in self.paired.items() if own in (None, *known)}
+        return {name: by_hand.get(name, namesake(name, known)) for name in self._labels[1]}
+
+    @cached_property
+    def truth(self) -> Indices:
+        """Each new sample's group, numbered as in the first set."""
+        if not self.panel.grouping:
+            return np.full(self.data.X.shape[0], UNLABELLED)
+        number = {name: g for g, name in enumerate(self.grouping.names)}
+        numbers = [number.get(own or "", UNLABELLED) for own in self.pairs.values()]
+        return np.array([*numbers, UNLABELLED])[self._labels[0]]
+
+    @property
+    def is_labelled(self) -> bool:
+        return bool((self.truth != UNLABELLED).any())
+
+    @cached_property
+    def _labels(self) -> tuple[Indices, list[str]]:
+        if self.data.labels is None:
+            return np.full(self.data.X.shape[0], UNLABELLED), []
+        return numbered(self.data.labels)
+
+    # Preparation.
+
+    @cached_property
+    def own_steps(self) -> Steps | None:
+        """None where it holds the same kind of values as the first, and so takes its steps."""
+        first, second = self._tables
+        steps, values = self.panel.study.steps, stored_values(second.X)
+        negative = bool(values.size) and np.nanmin(values) < 0
+        if same_kind(first, second) and not (negative and steps.takes_logarithm):
+            return None
+        # A few features do not show by their shape that they are counts, or not yet logged.
+        some = np.nan_to_num(dense(second.X[some_rows(second.X.shape[0])][:, :500]))
+        own = Steps(scale=steps.scale, changes=steps.changes)
+        if negative or (some.max() <= LARGEST_LOG and (some % 1).any() and not self.data.kind):
+            return own
+        kind = "counts" if first.genes and not (some % 1).any() else None
+        proposed = propose(replace(self.data, kind=self.data.kind or kind, labels=None)).steps
+        own = replace(proposed, top=None, scale=steps.scale, changes=steps.changes)
+        is_raw = not (own.takes_logarithm or own.asinh) and some.max() > LARGEST_LOG
+        return own.changed(log=True) if is_raw and (steps.takes_logarithm or first.genes) else own
+
+    @cached_property
+    def _tables(self) -> tuple[Dataset, Dataset]:
+        first, columns = self.panel.data, np.array(list(self.shared.items())).T
+        names = [first.feature_names[j] for j in self.shared]
+        cut = replace(first, X=_cut(first.X, columns[0]), feature_names=names)
+        return cut, Dataset(_cut(self.data.X, columns[1]), names, [])
+
+    @cached_property
+    def _first(self) -> Study:
+        gaps = any(has_missing(each.X) for each in self._tables)
+        return Study.of(self._tables[0], self.panel.study.steps, missing=gaps or None)
+
+    @cached_property
+    def _prepared(self) -> Prepared:
+        return self._first.whole(self._columns.tolist())
+
+    @cached_property
+    def _columns(self) -> Indices:
+        """The panel's, in the cut tables."""
+        return np.array(self._in_cut(self.present))
+
+    def _in_cut(self, columns: Iterable[int]) -> tuple[int, ...]:
+        places = {j: place for place, j in enumerate(self.shared)}
+        return tuple(places[j] for j in columns if j in places)
+
+    @cached_property
+    def _second(self) -> tuple[Matrix, Learnt]:
+        """Its table, and how each row is prepared.
+
+        Even its own steps take their constants, such as the library size, from the first set.
+        So no sample's values depend on the others in its file.
+        """
+        X, steps = with_changes(self._tables[1].X, self.own_steps or self._first.steps)
+        learnt, width = self._prepared.learnt, X.shape[1]
+        if not self.own_steps:
+            return X, learnt
+        rows = some_rows(self._first.n_samples)
+        like = replace(learnt, kept=np.arange(width)).transform(self._first.X, rows).astype(float)
+        if steps.takes_logarithm and (values := stored_values(like)).max(initial=0) <= LARGEST_LOG:
+            values[:] = 2**values - 1
+        if steps.takes_logarithm or steps.normalise:
+            np.maximum(stored_values(like), 0, out=stored_values(like))
+        own = learn(scan_rows(like), width, replace(steps, top=None), missing=has_missing(X))
+        return X, replace(own, kept=learnt.kept)
+
+    def _values(self, X: Matrix, learnt: Learnt, rows: Indices | None = None) -> Floats:
+        """The panel's features, prepared, with the centre and scale of the first set."""
+        scaling, positions = (
+            self._prepared.covariance.scaling,
+            self._prepared.positions(self._columns),
+        )
+        values = dense(replace(learnt, kept=np.sort(self._columns)).transform(X, rows))
+        values = values.take(self._columns.argsort().argsort(), axis=1) - scaling.mean[positions]
+        return np.divide(values, scaling.scale[positions], out=values)
+
+    def values(self, rows: Indices | None = None) -> Floats:
+        return self._values(*self._second, rows)
+
+    @cached_property
+    def _known(self) -> tuple[Floats, Indices]:
+        """The first set's labelled samples, and their groups."""
+        rows = np.flatnonzero((groups := self.grouping.design.groups) != UNLABELLED)
+        return self._values(self._first.X, self._prepared.learnt, rows), groups[rows]
+
+    def among_shared(self) -> Settings:
+        """The panel picked again in the cut table, as an assay of those features would see it."""
+        columns, own = np.array(list(self.shared)), self.panel.afresh(len(self.panel.picks))
+        own = own.changed(include=tuple(j for j in own.include if j in self.shared))
+        only, own = own.only, own.restrict(set(self.shared).intersection(own.only or self.shared))
+        if own.has_limits:  # which are on the scale of the whole table
+            rows = self.panel.study.all
+            only = tuple(rows.prepared(own.keep).kept[candidates(rows, own)].tolist())
+        lists = {name: self._in_cut(getattr(own, name)) for name in ("include", "exclude", "base")}
+        cut = replace(own, **lists, only=only and self._in_cut(only), faint=None, bright=None)
+        return own.fix(columns[select(self._first, cut).picks])
+
+    # Scores.
+
+    @cached_property
+    def _as_list(self) -> Settings:
+        """In the cut tables. Where only the base is left, its last feature stands for the picks."""
+        own, columns = self.panel.settings, self._columns.tolist()
+        in_base = min(len(self._in_cut(set(own.base))), len(columns) - 1)
+        settings = Settings(base=tuple(columns[:in_base]), batch=own.batch, groups=own.groups)
+        settings = replace(settings, hold_out=own.hold_out, classifier=own.classifier)
+        return settings.fix(columns[in_base:])
+
+    @property
+    def first_predicted(self) -> float | None:
+        """Of the same list, in folds of the first set as it was cut."""
+        known = self._first, self._as_list
+        return None if obstacle(*known) else predicted(*known).value
+
+    @property
+    def first_accuracy(self) -> float | None:
+        """Likewise, and over the groups that the second set has."""
+        known = self._first, self._as_list
+        if obstacle(*known, fair_folds) or not (calls := accuracy(*known).calls):
+            return None
+        return float(calls.recall[np.setdiff1d(self.truth, UNLABELLED)].mean())
+
+    @cached_property
+    def scored(self) -> Indices:
+        return thinned(self.truth, MOST_SCORED)
+
+    @cached_property
+    def _split(self) -> tuple[list[Split], Settings, tuple[int]]:
+        """As the scorers take it: the two prepared tables as one, and the panel as a list."""
+        (X, learnt), n = self._second, self._first.n_samples
+        parts = [self._prepared.learnt.transform(self._first.X), learnt.transform(X, self.scored)]
+        if any(map(sparse.issparse, parts)):
+            stacked = sparse.vstack([sparse.csr_array(part) for part in parts], "csr")
+        else:
+            stacked = np.vstack(parts)
+        study = _Stacked(stacked, Steps(scale=self._first.steps.scale))
+        if self.is_labelled:
+            study.label(self.grouping, self.truth[self.scored])
+        rows, own = np.arange(study.n_samples), self._as_list
+        base, picks = (self._prepared.positions(each or ()) for each in (own.base, own.fixed))
+        split = Split(Samples(study, rows[:n]), Samples(study, rows[n:]))
+        return [split], replace(own, base=tuple(base.tolist())).fix(picks), (own.k,)
+
+    @cached_property
+    def predicted(self) -> Score:
+        return predicted_on(*self._split)
+
+    @cached_property
+    def accuracy(self) -> Score:
+        """As measured."""
+        return accuracy_on(*self._split)
+
+    @cached_property
+    def aligned_accuracy(self) -> float:
+        rows = self.scored[self.truth[self.scored] != UNLABELLED]
+        calls = Calls(self.truth[rows], self._aligned.group[rows], len(self.grouping.names))
+        return float(np.nanmean(calls.recall))
+
+    @cached_property
+    def patterns(self) -> "Patterns":
+        (first, groups), truth = self._known, self.truth[self.scored]
+        both = np.setdiff1d(truth, UNLABELLED)
+        a, b = _pattern(first, groups, both), _pattern(self.values(self.scored), truth, both)
+        agreement = 2 * (a * b).sum(axis=0) / np.maximum((a**2 + b**2).sum(axis=0), 1e-12)
+        order = np.argsort(agreement, kind="stable")
+        return Patterns(
+            np.array(self.present)[order], both, a.T[order], b.T[order], agreement[order]
+        )
+
+    # Calls.
+
+    @property
+    def can_align(self) -> bool:
+        """With fewer samples than groups, the two sets cannot have a similar mix."""
+        return self.data.X.shape[0] >= len(self.grouping.present)
+
+    def naming(self, align: bool = False) -> Naming:
+        if align and not self.can_align:
+            raise DataError(
+                "Aligning needs a similar mix of groups in both sets, and there are fewer new "
+                "samples than groups. Name them as measured."
+            )
+        return self._aligned if align else self._as_measured
+
+    def calls(self, align: bool = False) -> pd.DataFrame:
+        found, names = self.naming(align), np.array(self.grouping.names, object)
+        columns = {"group": names[found.group], "runner_up": names[found.runner_up]}
+        columns |= {"margin": found.margin, "unlike_any": found.unlike}
+        return pd.DataFrame(columns, pd.Index(self.data.sample_names, name="sample"))
+
+    @cached_property
+    def _as_measured(self) -> Naming:
+        (X, learnt), (known, groups) = self._second, self._known
+        contrast = self._prepared.contrast(self.grouping)
+        linear = Discriminant.of(contrast, self._prepared.positions(self._columns))
+        vote = None
+        if self.panel.settings.classifier == "neighbours":
+            from vpos.core.scikit import KNeighborsClassifier
+
+            voters = Neighbours(Split(self._first.all, self._first.all), self.grouping)
+            rows = np.isin(np.flatnonzero(self.grouping.design.groups >= 0), voters.known.indices)
+            vote = KNeighborsClassifier(voters.count, algorithm="brute").fit(
+                known[rows], groups[rows]
+            )
+
+        def named(block: Matrix) -> tuple[Any, ...]:
+            distances = costs = linear.distances(values := self._values(block, learnt))
+            nearest = distances.min(axis=1)
+            if vote:
+                with single_threaded():
+                    costs = -vote.n_neighbors * vote.predict_proba(values)
+            return *_best_two(costs, linear.groups), nearest
+
+        parts = map(np.concatenate, zip(*scan_rows(X)(named), strict=True))
+        return Naming(*parts, usual=linear.distances(known).min(axis=1))
+
+    @cached_property
+    def _aligned(self) -> Naming:
+        distances, groups, usual = aligned_distances(*self._known, self.values())
+        nearest = distances.min(axis=1)
+        return Naming(*_best_two(distances, groups), nearest, usual)
+
+
+@dataclass(frozen=True, eq=False)
+class Patterns:
+    """Each feature's mean by group, in its own set's standard deviations. The worst is first."""
+
+    columns: Indices
+    groups: Indices
+    first: Floats  # columns x groups
+    second: Floats
+    agreement: Floats  # Lin's concordance: 1 is the same pattern, as strong; 0 is none of it
+
+
+class _Stacked(Study):
+    """The first set's rows and then the second's, which leave its groups and batches alone."""
+
+    def label(self, first: Grouping, truth: Indices) -> None:
+        own = first.design
+        groups, batches = np.append(own.groups, truth), np.append(own.batches, 0 * truth)
+        self._grouping = replace(first, design=Design(groups, batches, own.n_groups, own.n_batches))
+
+    def grouping(self, settings: Settings = Settings()) -> Grouping:
+        return self._grouping
+
+
+def _cut(X: Any, columns: Indices) -> Matrix:
+    if np.array_equal(columns, np.arange(X.shape[1])):
+        return X
+    return X[:, columns].sorted_indices() if sparse.issparse(X) else X.take(columns, axis=1)
+
+
+def _best_two(costs: Floats, groups: Indices) -> tuple[Indices, Indices, Floats]:
+    """Overwrites `costs`."""
+    rows, best = np.arange(len(costs)), costs.argmin(axis=1)
+    lowest, costs[rows, best] = costs[rows, best], np.inf
+    second = costs.argmin(axis=1)
+    return groups[best], groups[second], costs[rows, second] - lowest
+
+
+def _pattern(values: Floats, groups: Indices, shown: Indices) -> Floats:
+    """Groups x features. Each group counts the same, so the mix of groups does not matter."""
+    means = np.array([values[groups == g].mean(axis=0) for g in shown])
+    within = np.mean([values[groups == g].var(axis=0) for g in shown], axis=0)
+    return (means - means.mean(axis=0)) / np.sqrt(means.var(axis=0) + within + 1e-12)

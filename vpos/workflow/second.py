@@ -1,0 +1,123 @@
+"""A second source: read with the help of the first, and then scored or named."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+from scipy import sparse
+
+from vpos.data.dataset import Dataset, Reading
+from vpos.data.naming import listed, plural
+from vpos.errors import DataError
+from vpos.export.testcard import Testcard
+from vpos.panel.matching import shared_features
+from vpos.panel.panel import Panel
+from vpos.panel.second import SecondSet
+from vpos.reading.load import read
+from vpos.text import second as words
+from vpos.workflow.building import build
+from vpos.workflow.source import Options, Tell
+
+WARNING = "Warning: "
+MOST_NAMES = 50_000  # of samples, that are held against the first set's features
+
+
+def build_for(
+    new: str | None, source: Any, options: Options, tell: Tell, to_score: bool
+) -> tuple[Panel, list[str]]:
+    """As `build`. Given as `only`, the second source stands for the features that both have."""
+    if options.get("only") != [new] or options.keys() & {"panel", "recipe"}:
+        return build(source, options, tell, to_score)
+    free = {name: value for name, value in options.items() if name != "only"}
+    panel, notes = build(source, free, tell, to_score=True)
+    second = SecondSet(panel, read_second(panel.data, new))
+    return replace(panel, settings=second.among_shared()) if second.shared else panel, notes
+
+
+def tested(panel: Panel, source: Any, tell: Tell, label: str | None = None) -> Testcard:  # noqa: PT028
+    """`label` is the second set's column of labels, or "" for none."""
+    second = _opened(panel, source, tell, label)
+    if problem := words.no_shared_group(second):
+        others = [own for own in second.data.choices.labels if own != second.data.reading.label]
+        problem += (
+            " Rename them, pair them in the dashboard, or choose other labels with --test-label: "
+            f"""{listed(others, 8) + ", or " if others else ""}"" for none."""
+        )
+        if panel.targets or label:
+            raise DataError(problem)
+    return Testcard(second, list(filter(None, [_lacking(second), problem, *words.caveats(second)])))
+
+
+def named(panel: Panel, source: Any, tell: Tell, align: bool = False) -> pd.DataFrame:
+    """Each new sample's group, in the order of the file."""
+    panel.study.grouping(panel.settings)
+    second = _opened(panel, source, tell, "")
+    calls = second.calls(align)
+    tell(words.preparation(second))
+    how = "try --align (in Python, align=True)"
+    for warning in filter(None, [_lacking(second), *words.naming_warnings(second, align, how)]):
+        tell(WARNING + warning)
+    tell(words.naming_summary(second, align))
+    return calls
+
+
+def read_second(first: Dataset, source: Any, label: str | None = None) -> Dataset:
+    """The way round in which it has the first set's features, and with the like labels."""
+    data = _facing(first, source, Reading(label=label))
+    if isinstance(source, Dataset) or data.X.shape[0] == 1:
+        return data
+    # The reader may take a feature for a code, or labels that are numbers for a feature.
+    aside = tuple(name for name in data.choices.other_columns if name in first.feature_names)
+    wanted, title = replace(data.reading, keep=aside), first.reading.label
+    if label is None and title in (*data.choices.labels, *data.feature_names):
+        wanted = replace(wanted, label=title)
+    if aside:
+        return read(source, wanted)
+    if wanted.label != data.reading.label:
+        return read(data, Reading(label=wanted.label))
+    return data
+
+
+def _facing(first: Dataset, source: Any, reading: Reading) -> Dataset:
+    """The reader refuses a single sample, but takes the same table as a single feature."""
+    problems, crossed = [], None
+    for side in (None, "rows", "columns"):
+        try:
+            data = read(source, replace(reading, features_in=side))
+        except DataError as problem:
+            problems.append(problem)
+            continue
+        if shared_features(first, data):
+            return data
+        if shared_features(first, Dataset(data.X, data.sample_names[:MOST_NAMES], [])):
+            crossed = data
+        elif side is None:
+            return data
+    if crossed is None:
+        raise problems[0]
+    X = sparse.csr_array(crossed.X.T) if sparse.issparse(crossed.X) else crossed.X.T.copy()
+    note = f"Read the way round in which it has the first set's {plural(first.noun)}."
+    return Dataset(X, crossed.sample_names, crossed.feature_names, None, [note], crossed.name)
+
+
+def _opened(panel: Panel, source: Any, tell: Tell, label: str | None) -> SecondSet:
+    second = SecondSet(panel, read_second(panel.data, source, label))
+    if problem := words.mismatch(second):
+        has_others = second.shared and not second.present
+        raise DataError(f"{problem} {_offer(second)}" if has_others else problem)
+    for note in second.data.notes:
+        start = WARNING if note.startswith(WARNING) else ""
+        tell(f"{start}{second.data.name}: {note.removeprefix(WARNING)}")
+    return second
+
+
+def _lacking(second: SecondSet) -> str | None:
+    text = words.lacking(second)
+    return f"{text} {_offer(second)}" if text and len(second.shared) > len(second.present) else text
+
+
+def _offer(second: SecondSet) -> str:
+    return (
+        f"To choose among the {len(second.shared):,} that both sets have, give the second file "
+        "as --only too."
+    )
