@@ -183,8 +183,8 @@ def _picks(split: Split, settings: Settings, sizes: Sizes) -> Indices:
 def _shares(split: Split, keep: Columns, base: Columns, picks: Indices, sizes: Sizes) -> Floats:
     train = split.train.prepared(keep)
     positions, lengths = train.positions([*base, *picks]), [len(base) + m for m in sizes]
-    squares = _row_squares(split.train, keep)
-    return shares_predicted(train.covariance, split.held_out(keep), positions, lengths, squares)
+    test, squares = split.held_out(keep), _row_squares(split.train, keep)
+    return shares_predicted(train.covariance, test, positions, lengths, squares, len(base))
 
 
 def _named(

@@ -19,6 +19,7 @@ from vpos.reading.blocks import Stored
 from vpos.settings import Settings
 from vpos.study.grouping import Grouping
 from vpos.study.passes import Partitions, Runner
+from vpos.study.rare_markers import rare_markers
 from vpos.study.study import Prepared, Samples, Split, Study
 from vpos.study.summarising import Plan, Summary, summarise
 
@@ -53,6 +54,13 @@ class StreamedStudy(Study):
             split = pair.train.indices, pair.test.indices
         plan = Plan(steps, settings.keep, groups.design if groups else None, split)
         self._summed, self._summaries = groups, summarise(parts, plan, sample)
+        self.rescued: tuple[int, ...] = ()
+        if groups and method.uses_labels:
+            self.rescued = rare_markers(parts, None, self._summaries[0].learnt, groups.design)
+        if not np.isin(self.rescued, self._summaries[0].columns).all():
+            self._summaries.clear()
+            plan = replace(plan, keep=settings.keep + self.rescued)
+            self._summaries = summarise(parts, plan, sample)
 
     def prepared(self, samples: Samples, keep: Sequence[int]) -> Prepared:
         """Of all the rows, or else of those that the validation split fits on."""
@@ -79,7 +87,7 @@ class StreamedStudy(Study):
 
 
 def most_kept(n_features: int, steps: Steps, settings: Settings) -> int:
-    return min(n_features, (steps.top or n_features) + len(settings.keep))
+    return min(n_features, (steps.top or n_features) + len(set(settings.keep)))
 
 
 def check_streamable(n_features: int, steps: Steps, settings: Settings) -> None:
@@ -95,9 +103,10 @@ def check_streamable(n_features: int, steps: Steps, settings: Settings) -> None:
         )
     kept = most_kept(n_features, steps, settings)
     if kept > MOST_FEATURES + len(settings.include):
+        lists = " A base and a list count too." if settings.base or settings.only else ""
         raise DataError(
             f"Reading block by block holds features × features in memory, so it takes at most "
-            f"{MOST_FEATURES:,} features, not {kept:,}. Keep the most variable, with --top."
+            f"{MOST_FEATURES:,} features, not {kept:,}. Keep the most variable, with --top.{lists}"
         )
 
 

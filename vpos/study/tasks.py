@@ -11,12 +11,29 @@ from vpos.methods.interface import Task
 from vpos.methods.table import method_named
 from vpos.settings import Settings
 from vpos.study.expression_limits import peaks, within_limits
-from vpos.study.study import Prepared, Samples
+from vpos.study.grouping import Grouping
+from vpos.study.rare_markers import rare_markers
+from vpos.study.streamed import StreamedStudy
+from vpos.study.study import Prepared, Samples, cached
 
 
 def kept_for(samples: Samples, settings: Settings) -> tuple[int, ...]:
     """The columns that these settings keep among these rows, although a filter drops them."""
-    return samples.beyond_filters(settings.keep)
+    return samples.beyond_filters(settings.keep + rescued_for(samples, settings))
+
+
+def rescued_for(samples: Samples, settings: Settings) -> tuple[int, ...]:
+    """Markers of rare groups that the variance filter drops. Only for a method that sees labels."""
+    if not method_named(settings.method).uses_labels:
+        return ()
+    if isinstance(samples.study, StreamedStudy):
+        return samples.study.rescued
+    return _rescued(samples, samples.study.grouping(settings))
+
+
+@cached
+def _rescued(samples: Samples, grouping: Grouping) -> tuple[int, ...]:
+    return rare_markers(samples.study.X, samples.rows, samples.prepared().learnt, grouping.design)
 
 
 def beyond_base(prepared: Prepared, base: tuple[int, ...]) -> Covariance:

@@ -8,6 +8,7 @@ from vpos.evaluation.scoring import RANDOM_PANELS
 from vpos.methods.table import METHODS
 from vpos.panel.panel import Panel
 from vpos.settings import TIME
+from vpos.study.tasks import rescued_for
 from vpos.text.findings import classifier_words
 from vpos.text.nouns import unit_noun
 
@@ -35,6 +36,8 @@ def _preparation(panel: Panel) -> Iterator[str]:
     if steps.top and steps.top < study.n_features:
         named = ", with any that were asked for by name" if panel.settings.keep else ""
         yield f"The {counted(steps.top, noun)} of largest variance were kept{named}."
+        if rescued := rescued_for(study.all, panel.settings):
+            yield f"So were {len(rescued):,} more that marked a group far better than any of those."
     yield f"Each {noun} was {'standardised' if steps.scale else 'centred'}."
 
 

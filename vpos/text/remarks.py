@@ -15,6 +15,7 @@ from vpos.panel.sample_embedding import SampleMap
 from vpos.settings import LARGEST_BASE
 from vpos.study.expression_limits import peaks, within_limits
 from vpos.study.study import Prepared, Study
+from vpos.study.tasks import rescued_for
 
 NEAR = 0.25  # a quarter more or less
 MOST_NAMED, MOST_ABSENT = 5, 20
@@ -27,7 +28,18 @@ def remarks(panel: Panel) -> list[str]:
 
 def selection_notes(found: Selection, name: Callable[[int], str]) -> list[str]:
     """On whatever did not go as asked."""
-    return [*_list_notes(found), *_pick_notes(found, name)]
+    return [*_list_notes(found), *_rescue_notes(found, name), *_pick_notes(found, name)]
+
+
+def _rescue_notes(found: Selection, name: Callable[[int], str]) -> list[str]:
+    if found.settings.fixed or not (rescued := rescued_for(found.samples, found.settings)):
+        return []
+    picked = set(found.picks.tolist())
+    names = [name(j) for j in sorted(rescued, key=lambda j: j not in picked)]
+    return [
+        f"Not among the {found.samples.study.steps.top:,} most variable, but kept for marking a "
+        f"group far better than those do: {listed(names, 9)}."
+    ]
 
 
 def _list_notes(found: Selection) -> list[str]:

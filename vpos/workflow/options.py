@@ -7,7 +7,7 @@ from typing import Any
 
 from vpos.data.dataset import Dataset
 from vpos.data.lists import match_names, require_all, split_list
-from vpos.data.naming import listed
+from vpos.data.naming import counted, listed
 from vpos.data.units import units_of
 from vpos.errors import DataError
 from vpos.methods.table import method_named
@@ -90,11 +90,12 @@ def _whole(value: object, option: str) -> int | None:
 
 
 def _check_size(data: Dataset, settings: Settings) -> None:
-    rank = min((data.sampled_from or data.X.shape[0]) - 1, data.X.shape[1])
-    if settings.method == "markers" and settings.k > max(MOST_PICKS, rank):
+    """Up to MOST_PICKS, a panel just stops where the features run out."""
+    width = data.X.shape[1]
+    if settings.method == "markers" and settings.k > max(MOST_PICKS, width):
         raise DataError(
-            f"k is {settings.k:,}, but Markers picks at most {max(MOST_PICKS, rank):,} from this "
-            f"data: {MOST_PICKS}, or more where there are more samples and features. Lower k."
+            f"k is {settings.k:,}, but this data has only {counted(width, data.noun)}. Lower k: "
+            f"a panel for groups is meant to have up to {MOST_PICKS}."
         )
 
 
