@@ -77,6 +77,12 @@ def test_numbered_patients_are_annotation(load, title):
     aside(data)
     assert data.annotations[title] == list(map(str, patients))
     assert data.reading.label == "arm"
+    assert load(csv(PLAIN, **{title: patients})).labels is None
+
+
+def test_what_is_counted_for_a_whole_cell_is_no_gene(load):
+    unknown = pd.DataFrame(RANDOM.poisson(9, (N, 24))).add_prefix("Xyz")
+    aside(load(csv(unknown, nCount_RNA=FEW, cell_area=AMOUNTS[0], total_counts=FEW)), unknown)
 
 
 def test_patients_in_a_row_or_as_the_names(load):
@@ -139,3 +145,9 @@ def test_a_cytometer_s_own_channels(load):
 )
 def test_measurements_with_such_names_stay(load, columns):
     assert load(csv(PLAIN, **columns)).feature_names == [*PLAIN, *columns]
+
+
+def test_a_row_count_before_the_genes_does_not_name_them_once_the_side_is_recorded(load):
+    genes = [f"g{i}x" for i in range(N)]
+    text = csv(pd.DataFrame({"n": np.arange(N), "gene": genes}), PLAIN)
+    assert load(text).feature_names == load(text, features_in="rows").feature_names == genes

@@ -97,10 +97,12 @@ def test_spectra_in_columns_are_turned(load, axis, counted):
     assert (data.feature_names[:2], data.choices.doubts) == (["900.0", "902.0"], ())
 
 
-def test_spectra_under_an_unknown_title_are_warned_of(load):
-    frame = pd.DataFrame(SPECTRA.T).add_prefix("run").set_index(pd.Index(WAVES + 0.5, name="Welle"))
+def test_spectra_under_an_unknown_title_are_warned_of(load, tmp_path):
+    frame = pd.DataFrame(SPECTRA.T).add_prefix("run").set_index(pd.Index(WAVES**1.01, name="Welle"))
     assert "as a spectrum does" in load(frame.to_csv()).choices.doubts[0]
-    assert_allclose(load(frame.to_csv(), fix=True).X, SPECTRA)
+    fixed = load(frame.to_csv(), fix=True)
+    assert_allclose(fixed.X, SPECTRA)
+    assert read(tmp_path / "table.csv", fixed.reading).digest == fixed.digest
 
 
 @pytest.mark.parametrize("measures", [("Area", "Score", "Peptides"), ("Menge", "Anzahl", "Wert")])

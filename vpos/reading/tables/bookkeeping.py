@@ -36,14 +36,13 @@ def bookkeeping(table: Table, data: list[int]) -> set[int]:
     found |= {j for j in keys if table.header[j] in dated}
     if named(words.CYTOMETER_HEADER):
         found |= named(words.GATING_HEADER)
-    of_cells = bool(named(words.TALLY_HEADER)) or look_like_genes(table.header)
-    of_cells |= any(map(words.CELL_HEADER.fullmatch, table.keys[:EDGE]))
-    about_cells = named(words.PLACE_HEADER) | named(words.MAP_HEADER)
-    if of_cells or (len(data) > 20 and sum(len(key) == 1 for key in keys.values()) <= 3):
-        pair = _pair(table.header[j] for j in keys)
-        about_cells |= named(re.compile("[xyz]")) if pair else set()
-    if look_like_genes(table.header):
-        about_cells |= named(words.TALLY_HEADER)
+    about_cells = named(words.PLACE_HEADER) | named(words.MAP_HEADER) | named(words.TALLY_HEADER)
+    of_cells = any(map(words.CELL_HEADER.fullmatch, table.keys[:EDGE]))
+    is_wide = len(data) > 20 and sum(len(key) == 1 for key in keys.values()) <= 3
+    if (genes := look_like_genes(table.header)) or (is_wide and (of_cells or about_cells)):
+        about_cells |= named(words.SIZE_HEADER)
+    if (genes or of_cells or is_wide) and {"x", "y"} <= set(keys.values()):
+        about_cells |= named(re.compile("[xyz]"))
     return found | about_cells if len(about_cells) < len(data) / 2 else found
 
 

@@ -65,7 +65,11 @@ class Columns:
         """A column of wavelengths or the like, in order, with nothing but a row count before it."""
         for j, key in enumerate(self.table.keys[:3]):
             steps = np.diff(self.table.finite(j))
-            if words.AXIS_HEADER.fullmatch(key) and len(steps) >= 8:
+            is_even = (
+                len(steps) >= 49 and np.ptp(steps) < abs(np.median(steps)) and not is_whole(steps)
+            )
+            is_asked = j == 0 and self.reading.features_in == "rows" and is_even
+            if is_asked or (words.AXIS_HEADER.fullmatch(key) and len(steps) >= 8):
                 return j if (steps > 0).all() or (steps < 0).all() else None
             if not (self.table.empty[j] or self._counts_rows(j)):
                 break

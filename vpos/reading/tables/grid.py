@@ -67,7 +67,9 @@ class Grid(ABC):
     def keys(self) -> list[set[str]]:
         """For each of the first rows that is full enough to be a header, how its cells spell."""
         full = (sum(map(bool, row)) >= min(self.width, 30) / 2 for row in self.top)
-        return [set(map(key, row[:30] * ok)) for row, ok in zip(self.top, full, strict=True)]
+        return [
+            set(map(key, row[:30] if ok else ())) for row, ok in zip(self.top, full, strict=True)
+        ]
 
     @cached_property
     def title_rows(self) -> dict[int, set[str]]:

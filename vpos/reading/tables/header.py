@@ -32,7 +32,7 @@ def _find_header(rows: Sequence[Sequence[str]], width: int) -> Header:
     extent = max(map(_extent, body), default=width)
 
     def aligned(row: Sequence[str]) -> list[str]:
-        return [*[""] * (len(row) == extent - 1), *row, *[""] * width][:width]
+        return [*([""] if len(row) == extent - 1 else []), *row, *[""] * width][:width]
 
     def count(i: int, test: Callable[[str], bool]) -> int:
         cells = aligned(rows[i])
@@ -53,8 +53,12 @@ def _find_header(rows: Sequence[Sequence[str]], width: int) -> Header:
         if words + numbers > len(numeric) / 2 and words:
             titles.append(i)
     # Names that are numbers lose to a row of words that names as many columns.
-    if first is not None and all(merit(i) < merit(first) for i in titles):
-        titles += [first] * _is_numeric_header(rows[first], aligned(rows[first]), body, numeric)
+    if (
+        first is not None
+        and all(merit(i) < merit(first) for i in titles)
+        and _is_numeric_header(rows[first], aligned(rows[first]), body, numeric)
+    ):
+        titles.append(first)
     if not titles:
         start = next((i for i in fitting if count(i, is_number) and not is_comment(rows[i])), 0)
         notes = ["No header was found, so the first row was read as values."]

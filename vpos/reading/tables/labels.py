@@ -79,14 +79,17 @@ def _serves(title: str, cells: list[str]) -> bool:
         return False
     levels = set(classes(cells)) - {""}
     if not all(map(is_number, levels)):
-        return not all(map(_DATE_OR_CLOCK.fullmatch, levels))
-    if named:
+        are_many_units = names_units(title) and len(levels) > 10  # to hold out, not to tell apart
+        return not (are_many_units or all(map(_DATE_OR_CLOCK.fullmatch, levels)))
+    if named and not names_units(title):
         return len(levels) <= max(MOST_CLASSES, len(cells) / 4)
     is_amount = len(levels) > len(cells) / 5 or not all(map(str.isdecimal, levels))
     headers = (words.SERIAL_HEADER, words.PLACE_HEADER, words.TALLY_HEADER, words.GATING_HEADER)
     is_serial = title.lower() != "time" and any(h.fullmatch(words.key(title)) for h in headers)
     is_serial |= counts(np.array([float(cell) for cell in cells if cell.isdecimal()]))
-    return not (says_date(title) or is_serial or (is_amount and len(levels) > 10))
+    return not (
+        says_date(title) or names_units(title) or is_serial or (is_amount and len(levels) > 10)
+    )
 
 
 def _rank(title: str, cells: list[str]) -> float:

@@ -3,14 +3,13 @@
 from itertools import combinations
 
 import numpy as np
-import pandas as pd
 
-from vpos.data.limits import check_shape
 from vpos.errors import DataError
-from vpos.reading.measurements import Axis, Measurements
+from vpos.reading.measurements import Measurements
 from vpos.reading.tables import identifiers
 from vpos.reading.tables import vocabulary as words
 from vpos.reading.tables.columns import Columns
+from vpos.reading.tables.pivot import Side, pivot
 
 MOST_COLUMNS = 12
 
@@ -30,7 +29,7 @@ def pivoted(kinds: Columns) -> Measurements | None:
     if not measured or (len(measured) > 1 and not says_features):
         return None
 
-    coded = {j: pd.factorize(np.array(table.column(j), dtype=object)) for j in ids}
+    coded = {j: table.coded(j) for j in ids}
     repeating = [j for j in ids if 2 <= len(coded[j][1]) <= 0.6 * table.n_rows]
 
     def pairs(pair: tuple[int, int]) -> int:
@@ -63,30 +62,19 @@ def pivoted(kinds: Columns) -> Measurements | None:
         )
 
     def feature_score(j: int) -> int:
-        names = list(coded[j][1])
+        names = coded[j][1]
         sample = bool(words.SAMPLE_HEADER.fullmatch(keys[j])) + identifiers.look_like_samples(names)
         return (j in says_features) + identifiers.look_like_genes(names) - sample
 
     feature, sample = sorted((second, first), key=feature_score, reverse=True)
     value = (named or measured)[0]
-    (rows, sample_names), (places, feature_names) = coded[sample], coded[feature]
-    check_shape(len(sample_names), len(feature_names))
-    X = np.full((len(sample_names), len(feature_names)), np.nan)
-    X[rows, places] = table.values[value]
-
-    def axis(key: int) -> Axis:
-        codes, names = coded[key]
-        firsts = np.unique(codes, return_index=True)[1]
-        fixed = [j for j in ids if j != key and pairs((key, j)) == len(names)]
-        return Axis(list(names), {titles[j]: list(coded[j][1][coded[j][0][firsts]]) for j in fixed})
-
+    sides = [Side(table, np.arange(table.n_rows), [j]) for j in (sample, feature)]
+    X = pivot(sides[0], sides[1], table.values[value])[0]
+    samples, features = (side.axis(ids) for side in sides)
     notes = [*table.notes, f"{shape}. It was pivoted, with values from “{titles[value]}”."]
     if absent := int(np.isnan(X).sum()):
         notes.append(f"{absent:,} pairs have no number, and count as missing.")
-    genes = bool(words.GENE_HEADER.fullmatch(keys[feature])) or identifiers.look_like_genes(
-        feature_names
-    )
+    genes = words.GENE_HEADER.fullmatch(keys[feature]) is not None
+    genes |= identifiers.look_like_genes(features.names or [])
     reason = f"“{titles[feature]}” names them"
-    return Measurements(
-        X, axis(sample), axis(feature), "rows", reason, notes, genes, decimal=table.decimal
-    )
+    return Measurements(X, samples, features, "rows", reason, notes, genes, decimal=table.decimal)

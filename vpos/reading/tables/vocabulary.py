@@ -47,11 +47,13 @@ _NUMBER = r" ?(id|no|nr|num|number|index|idx|code)"
 SERIAL_HEADER = _any(
     rf"(cell|event|spot|fov|roi|tile|frame|object|entity|image|well|file|serial)({_NUMBER})?",
     rf"(row|line|scan|track|item|entry|account|order|field|obs|test|sr?|sl){_NUMBER}",
-    r"(run|injection|acquisition) order|(zip|post|postal) ?code|zip|fold|counter|rownames",
+    r"(run|injection|acquisition) order|(zip|post|postal) ?code|zip|fold|counter",
+    r"number object number",
 )
 DESIGN_HEADER = _any(
     r"(site|cent(er|re)|hospital|station|region|plate|slide|section|slice|chip|lane|run|batch|block"
-    rf"|plot|cage|visit|session|trial|experiment|cohort|replicate|time ?point)({_NUMBER})?"
+    rf"|plot|cage|visit|session|trial|experiment|cohort|replicate|time ?point)({_NUMBER})?",
+    r"metadata .*",
 )
 TIME_HEADER = _any(r"(elapsed |unix )?(time|timestamp|epoch|year|week|day|hour|second)s?( .*)?|t")
 CALENDAR_HEADER = _any(r"year|yr|month|mnth|(week ?)?day|day of (week|month)|hour|hr|minute")
@@ -66,8 +68,8 @@ PLACE_HEADER = _any(
 TALLY_HEADER = _any(
     r"(log1p )?(n ?(counts?|features?|genes?|umis?)|(pct|percent) (counts|mt|mito|ribo?))( .*)?",
     r"(log1p )?(total|transcript|control \w+|\w+ codeword) counts( .*)?|(s|g2m|doublet) score",
-    r"((cell|nucleus) )?(area|volume)",
 )
+SIZE_HEADER = _any(r"((cell|nucleus) )?(area|volume)")
 # A cytometer's own columns, and with them those that serve only to gate on live, single cells.
 CYTOMETER_HEADER = _any(r"(event|cell) length|[fs]sc [ahw]|(.* )?(dna ?[12]|ir ?19[13] ?di)")
 GATING_HEADER = _any(
@@ -77,7 +79,8 @@ GATING_HEADER = _any(
 # The axis of a spectrum.
 AXIS_HEADER = _any(
     r"(wave ?(length|number)s?|lambda|λ|wl|wn|(raman|chemical) ?shift|m ?z|(2|two) ?(theta|θ))"
-    r"( ?(in|nm|um|µm|μm|cm ?1|1 cm|ppm|deg))*|nm|cm ?1|1 cm|ppm|(.* )?energy k?e v|freq\w* .?hz"
+    r"( ?(in|nm|um|µm|μm|cm ?[1¹]|1 cm|ppm|deg))*",
+    r"nm|cm ?[1¹]|1 cm|ppm|(.* )?energy k?e v|freq\w* .?hz",
 )
 CLUSTER_HEADER = _any(
     r"(.* )?((meta|sub)?clusters?|louvain|leiden|k ?means|phenograph|snn res)"
