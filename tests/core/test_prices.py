@@ -59,3 +59,9 @@ def test_backups_for_variation_leave_the_least_unexplained():
         expected[place] = free.pop(np.argmin([error(place, j) for j in free]))
     exchange = Exchange(Residual(covariance_of(X, scale=True), base), np.array(picks))
     assert exchange.backups(np.arange(12) != 1).tolist() == expected.tolist()
+
+
+def test_an_empty_panel_has_no_prices():
+    prices = Prices(contrast_of(*grouped(0, 30, 6, 3)[:2]), np.array([], dtype=int), [1, 2])
+    assert prices.separations().shape == (0, 3)
+    assert prices.backups(np.ones(6, dtype=bool)).tolist() == []

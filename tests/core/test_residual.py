@@ -7,6 +7,7 @@ from vpos.core.covariance import covariance_of
 from vpos.core.residual import Residual
 from vpos.methods.interface import Task
 from vpos.methods.table import METHODS
+from vpos.settings import Settings
 
 BASE = [9, 2, 14, 5]
 
@@ -45,7 +46,9 @@ def test_each_method_picks_as_it_would_from_the_table_of_what_is_left(name):
     residual = Residual(covariance_of(X / X.std(axis=0), scale=True), BASE)
     direct = covariance_of(left_over(X, BASE), scale=False)
     method = METHODS[name]
-    task = Task(4, 6, (), residual.scaling.varying, method.grid[0] if method.grid else 0)
+    task = Task(
+        Settings(k=4), 6, (), residual.scaling.varying, method.grid[0] if method.grid else 0
+    )
     assert method.select(residual, task).tolist() == method.select(direct, task).tolist()
 
 

@@ -55,7 +55,7 @@ class Exchange:
         """Each member's best substitute, or -1. No feature serves two: the dearer member has it."""
         free, backups = allowed.copy(), np.full(len(self.picks), -1)
         free[self.picks] = False
-        gains = [self.gains(place) for place in self._places]
+        gains = [self.gains(place) for place in range(len(self.picks))]
         losses = np.array([own[j] for own, j in zip(gains, self.picks, strict=True)])
         for place in np.argsort(-losses.astype("f4"), kind="stable"):
             if (candidates := free & (gains[place] > 0)).any():

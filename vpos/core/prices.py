@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from copy import copy
 
 import numpy as np
+from scipy.linalg import solve_triangular
 
 from vpos.core.arrays import Floats, Indices, Mask
 from vpos.core.contrast import Contrast
@@ -21,14 +22,14 @@ class Prices(Separation):
         self.extend(picks)
         self._members = [j for j in self.picks if j not in self.idle]
         rows, overall = self._factor.rows, self._overall.factor
-        inverse = np.linalg.inv(np.triu(rows[:, self._members]))
+        inverse = _inverse(rows[:, self._members])
         # What each member would add to the factor, and to the whitened means, if it came last.
         self._own_rows = _unit(inverse) @ rows
         self._own_means = _unit(inverse) @ (means[:, self._members] @ inverse).T
         # Where the members more than span the samples, they span them without any one.
         self._own_overall = np.zeros((len(rows), 1))
         if len(overall) == len(rows) and self._directions <= contrast.most_directions:
-            self._own_overall = _unit(np.linalg.inv(np.triu(overall[:, self._members]))) @ overall
+            self._own_overall = _unit(_inverse(overall[:, self._members])) @ overall
 
     def without(self, place: int) -> Separation:
         """To be read (`apart`, `useful`, `relief`, `gaps`, `best`), and not extended."""
@@ -63,6 +64,10 @@ class Prices(Separation):
                 backups[place] = less.best(candidates)
                 free[backups[place]] = False
         return backups
+
+
+def _inverse(upper: Floats) -> Floats:
+    return solve_triangular(upper, np.eye(len(upper)))
 
 
 def _unit(rows: Floats) -> Floats:

@@ -115,9 +115,6 @@ class Separation:
         relief = [np.divide(g, g + base, out=g) @ (2 / base) for g in self._gains(features)]
         return np.concatenate([[], *relief]) / confusion(self.apart)
 
-    def scores(self, features: Indices) -> Floats:
-        return (1 - self.structure) * self.relief(features) + self._structure_terms()[features]
-
     def best(self, allowed: Mask) -> int:
         """The next pick. Noise waits while a true marker could part some pair of groups."""
         best, differing = self._highest(allowed), self.contrast.differing
