@@ -130,3 +130,8 @@ def test_spectra_in_long_form(load):
     text = csv(long.reset_index().melt("sample", var_name="wavelength", value_name="signal"))
     assert "long form" in load(text).choices.doubts[0]
     assert_allclose(load(text, fix=True).X, SPECTRA)
+
+
+def test_to_name_numbered_labels_does_not_make_a_table_long(load):
+    text = csv(pd.DataFrame({"gain": AMOUNT[:20], "group": [1, 2] * 10, "ID": np.arange(20) // 2}))
+    assert load(text, label="group").digest == load(text).digest

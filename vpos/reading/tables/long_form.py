@@ -22,7 +22,7 @@ def pivoted(kinds: Columns) -> Measurements | None:
     columns = [j for j in range(len(keys)) if not table.empty[j]]
     ids = [j for j in columns if not kinds.numeric[j] or words.names_rows(table.header[j])]
     ids = [j for j in ids if j != 0 or keys[0] or not kinds.numeric[0]]
-    ids = sorted({*ids, *filter(kinds.is_asked_for, columns)})
+    may_be_keys, ids = ids, sorted({*ids, *filter(kinds.is_asked_for, columns)})
     measured = [j for j in columns if j not in ids and (j or keys[0] or not any(keys))]
     named = [j for j in measured if words.VALUE_HEADER.fullmatch(keys[j])]
     says_features = [j for j in ids if words.FEATURE_HEADER.fullmatch(keys[j])]
@@ -30,7 +30,7 @@ def pivoted(kinds: Columns) -> Measurements | None:
         return None
 
     coded = {j: table.coded(j) for j in ids}
-    repeating = [j for j in ids if 2 <= len(coded[j][1]) <= 0.6 * table.n_rows]
+    repeating = [j for j in may_be_keys if 2 <= len(coded[j][1]) <= 0.6 * table.n_rows]
 
     def pairs(pair: tuple[int, int]) -> int:
         return len(np.unique(coded[pair[0]][0] * table.n_rows + coded[pair[1]][0]))
