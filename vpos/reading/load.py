@@ -50,7 +50,8 @@ def read_files(
     given = file_set(unpack(files), reading.sheet, name or files[0].name)
     found, used = _main_table(given, reading)
     found = with_sample_sheets(found, given, used, sample_sheet)
-    name = name or (files[0] if len(files) == 1 else given.main).base_name
+    first = used[0] if found.sheet and found.sheet.startswith("*") else given.main
+    name = name or (files[0] if len(files) == 1 else first).base_name
     return to_dataset(found, reading, name)
 
 
