@@ -134,11 +134,11 @@ def test_names_that_look_like_markup_stay_as_typed(visit, tmp_path):
     for title, chart in (
         ("The panel", "expression"),
         ("Where it fails", "confusion"),
-        ("Sample maps", "map_panel"),
+        ("Maps", "map_panel"),
         ("Why not top markers", "pairs"),
     ):
         expect(visitor.click(title, "tab").chart(chart)).to_contain_text("<u>b</u>")
-    expect(visitor.click("Gene map", "tab").chart("map")).to_contain_text(NAMES[1])
+    expect(visitor.click("Maps", "tab").pill("Genes").chart("map")).to_contain_text(NAMES[1])
     visitor.click("Lists and limits", "tab")
     expect(visitor.main).to_contain_text(f"Pinned: {NAMES[0]}, {NAMES[1]} and {NAMES[2]}")
     visitor.click("Take it away", "tab")

@@ -11,12 +11,15 @@ from vpos.figures.panel.confusion import confusion_plot
 from vpos.figures.panel.expression import expression_plot
 from vpos.figures.panel.gene_map import gene_map
 from vpos.figures.panel.sample_maps import map_by_group
+from vpos.figures.panel.second import patterns_plot, scores_plot, second_confusion
 from vpos.figures.panel.sizes import size_plot
 from vpos.panel.expression import profile
 from vpos.panel.feature_embedding import feature_embedding
 from vpos.panel.panel import Panel
 from vpos.panel.sample_embedding import panel_map, whole_map
+from vpos.panel.second import SecondSet
 from vpos.text import findings
+from vpos.text import second as words
 from vpos.text.nouns import unseen
 from vpos.text.remarks import chance_note, maps_caveat
 
@@ -46,6 +49,21 @@ def sections(panel: Panel, largest: int | None) -> Iterator[Section]:
                 "Why not just take the top markers?", findings.against_rankings(panel), []
             )
     yield _coverage(panel)
+
+
+def second_sections(second: SecondSet, steering: str) -> Iterator[Section]:
+    question = "Does it work on a second data set?"
+    if problem := words.mismatch(second):
+        yield Section(question, problem, [])
+        return
+    said = [words.finding(second), steering, words.lacking(second), words.no_shared_group(second)]
+    answer, caveat = " ".join(filter(None, said)), " ".join(words.caveats(second))
+    yield Section(question, answer, [scores_plot(second)], caveat)
+    if second.is_labelled:
+        yield Section("Where does it fail in the second set?", "", [second_confusion(second)])
+        if carried := words.carried_over(second):
+            question = f"Which {plural(second.panel.data.noun)} carry over?"
+            yield Section(question, carried, [patterns_plot(second)], words.AGREEMENT)
 
 
 def _maps(panel: Panel) -> Section:

@@ -10,18 +10,26 @@ from plotly.offline import get_plotlyjs
 
 import vpos
 from vpos.data.naming import counted
-from vpos.export.evidence import sections
+from vpos.export.evidence import second_sections, sections
 from vpos.export.tables import panel_table
 from vpos.figures.film import outside_streamlit
 from vpos.panel.panel import Panel
+from vpos.panel.second import SecondSet
 from vpos.reading.sources.builtin import title_of
 from vpos.text.goals import headline
 from vpos.text.methods import methods_paragraph
 from vpos.text.remarks import remarks
 
 
-def report(panel: Panel, program: str, largest: int | None = None) -> str:
-    """`largest` bounds the panel sizes that are tried."""
+def report(
+    panel: Panel,
+    program: str,
+    largest: int | None = None,
+    *,
+    second: SecondSet | None = None,
+    steering: str = "",
+) -> str:
+    """`largest` bounds the panel sizes that are tried. `steering` qualifies the second's score."""
     data = panel.data
     template = resources.files("vpos.export").joinpath("report.html").read_text("utf-8")
     table = panel_table(panel, most_followers=3)
@@ -36,7 +44,10 @@ def report(panel: Panel, program: str, largest: int | None = None) -> str:
             remarks=remarks(panel),
             table=table.map(lambda v: f"{v:.1%}" if isinstance(v, float) else v),
             samples=counted(panel.study.n_samples, data.sample_noun),
-            sections=sections(panel, largest),
+            sections=[
+                *(second_sections(second, steering) if second else ()),
+                *sections(panel, largest),
+            ],
             drawn=_drawn,
             methods=methods_paragraph(panel),
             notes=data.notes,

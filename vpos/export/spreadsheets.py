@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+MOST_EXCEL_ROWS = 2**20
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
@@ -34,6 +35,8 @@ def to_excel(sheets: dict[str, pd.DataFrame]) -> bytes:
                 for row, value in enumerate(values, start=1):
                     if isinstance(value, str):
                         sheet.write_string(row, column, value, text)
+                    elif isinstance(value, bool):
+                        sheet.write_boolean(row, column, value)
                     elif not pd.isna(value):
                         sheet.write_number(row, column, value)
             sheet.freeze_panes(1, 0)

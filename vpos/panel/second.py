@@ -27,6 +27,7 @@ from vpos.evaluation.scoring import accuracy, accuracy_on, fair_folds, predicted
 from vpos.evaluation.selection import select
 from vpos.panel.matching import namesake, shared_features
 from vpos.panel.panel import Panel
+from vpos.panel.sample_embedding import MOST_POINTS, SampleMap, whole_map
 from vpos.panel.samples import some_rows
 from vpos.settings import Settings
 from vpos.study.grouping import Grouping, numbered, thinned
@@ -193,9 +194,6 @@ class SecondSet:
         values = values.take(self._columns.argsort().argsort(), axis=1) - scaling.mean[positions]
         return np.divide(values, scaling.scale[positions], out=values)
 
-    def values(self, rows: Indices | None = None) -> Floats:
-        return self._values(*self._second, rows)
-
     @cached_property
     def _known(self) -> tuple[Floats, Indices]:
         """The first set's labelled samples, and their groups."""
@@ -213,6 +211,12 @@ class SecondSet:
         lists = {name: self._in_cut(getattr(own, name)) for name in ("include", "exclude", "base")}
         cut = replace(own, **lists, only=only and self._in_cut(only), faint=None, bright=None)
         return own.fix(columns[select(self._first, cut).picks])
+
+    def substitute(self, column: int) -> int | None:
+        """The best to take a pick's place, by the first set, of those that both have."""
+        place = self.panel.picks.tolist().index(column)
+        found = self.panel.prices.substitutes(place, len(self.panel.prepared.kept))
+        return next((each.column for each in found if each.column in self.shared), None)
 
     # Scores.
 
@@ -279,7 +283,10 @@ class SecondSet:
     def patterns(self) -> "Patterns":
         (first, groups), truth = self._known, self.truth[self.scored]
         both = np.setdiff1d(truth, UNLABELLED)
-        a, b = _pattern(first, groups, both), _pattern(self.values(self.scored), truth, both)
+        a, b = (
+            _pattern(first, groups, both),
+            _pattern(self._values(*self._second, self.scored), truth, both),
+        )
         agreement = 2 * (a * b).sum(axis=0) / np.maximum((a**2 + b**2).sum(axis=0), 1e-12)
         order = np.argsort(agreement, kind="stable")
         return Patterns(
@@ -306,6 +313,15 @@ class SecondSet:
         columns = {"group": names[found.group], "runner_up": names[found.runner_up]}
         columns |= {"margin": found.margin, "unlike_any": found.unlike}
         return pd.DataFrame(columns, pd.Index(self.data.sample_names, name="sample"))
+
+    @cached_property
+    def sample_map(self) -> SampleMap | None:
+        """Of some of the new samples; None where they are all alike."""
+        own, rows = self.data.embedding, some_rows(self.data.X.shape[0], MOST_POINTS)
+        if not np.ptp(values := self._values(*self._second, rows), axis=0).any():
+            return None
+        shown = Dataset(values, [], [], embedding=own and replace(own, points=own.points[rows]))
+        return replace(whole_map(shown, Study.of(shown, Steps(scale=False))), rows=rows)
 
     @cached_property
     def _as_measured(self) -> Naming:
@@ -335,7 +351,7 @@ class SecondSet:
 
     @cached_property
     def _aligned(self) -> Naming:
-        distances, groups, usual = aligned_distances(*self._known, self.values())
+        distances, groups, usual = aligned_distances(*self._known, self._values(*self._second))
         nearest = distances.min(axis=1)
         return Naming(*_best_two(distances, groups), nearest, usual)
 

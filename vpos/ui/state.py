@@ -90,7 +90,7 @@ def open_upload(files: tuple[File, ...]) -> None:
 
 
 def read_again(old: Workspace, reading: Reading, sample_sheet: File | None) -> Workspace:
-    """Settings carry over as long as the features are the same, and a gene sheet always."""
+    """Settings carry over as long as the features are the same, and other uploads always."""
     if isinstance(old.source, tuple):
         data = read(old.source, reading, sample_sheet)
     else:
@@ -100,6 +100,7 @@ def read_again(old: Workspace, reading: Reading, sample_sheet: File | None) -> W
     else:
         new = Workspace.open(data, old.source, sample_sheet)
     new.use_gene_sheet(old.gene_sheet)
+    new.second, new.steered_by = old.second, old.steered_by
     return new
 
 

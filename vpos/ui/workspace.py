@@ -13,6 +13,7 @@ from vpos.evaluation.tuning import choose_d
 from vpos.methods.table import METHODS
 from vpos.panel.goals import GROUPS, VARIATION, Goal, goal_of
 from vpos.panel.panel import Panel, usual_settings
+from vpos.panel.second import SecondSet
 from vpos.reading.gene_sheet import GeneSheet
 from vpos.reading.sources.builtin import title_of
 from vpos.reading.sources.file import File
@@ -20,9 +21,20 @@ from vpos.reading.sources.named import Source
 from vpos.settings import TIME, Settings
 from vpos.study.grouping import MOST_BATCHES, Grouping
 from vpos.study.study import Study
+from vpos.text.second import CHANGED, STEERED
 from vpos.ui.studies import study_of
 
 MOST_UNDONE = 100
+
+
+@dataclass(frozen=True, eq=False)
+class SecondFile:
+    """A second data set, with what the visitor has said about it."""
+
+    data: Dataset
+    paired: dict[str, str | None] = field(default_factory=dict)  # its groups, with the first's
+    align: bool = False
+    first_seen: frozenset[int] | None = None  # the panel whose score was shown first
 
 
 @dataclass(eq=False)
@@ -39,6 +51,8 @@ class Workspace:
     earlier: list[tuple[Settings, int]] = field(default_factory=list)
     page_state: dict[Any, Any] = field(default_factory=dict)  # by page; dropped with the data
     gene_sheet: GeneSheet | None = None
+    second: SecondFile | None = None
+    steered_by: set[str] = field(default_factory=set)  # the digests of second data sets
 
     @classmethod
     def open(
@@ -62,7 +76,7 @@ class Workspace:
     @property
     def has_uploads(self) -> bool:
         sent_sheet = self.sample_sheet and isinstance(self.sample_sheet.content, bytes)
-        return isinstance(self.source, tuple) or bool(sent_sheet or self.gene_sheet)
+        return isinstance(self.source, tuple) or bool(sent_sheet or self.gene_sheet or self.second)
 
     def use_gene_sheet(self, sheet: GeneSheet | None) -> None:
         """Only names change, so the study, pins and bans stand."""
@@ -145,6 +159,24 @@ class Workspace:
         settings = self.in_force
         d = self.d if METHODS[settings.method].uses_d else None
         return Panel(self.data, self.study, settings.sized(self.panel_size, d), self.auto)
+
+    def second_set(self, panel: Panel) -> SecondSet | None:
+        """The last one is kept, with all that it has computed."""
+        known_as, found = self.page_state.pop("second", (None, None))
+        if (own := self.second) is None:
+            return None
+        if known_as != (key := (own.data, own.paired, panel.data, panel.study, panel.settings)):
+            data = self.gene_sheet.on(own.data).data if self.gene_sheet else own.data
+            found = SecondSet(panel, data, own.paired)
+        self.page_state["second"] = key, found
+        return found
+
+    def steering(self, second: SecondSet) -> str:
+        """A warning, if the second set is no longer a fair test of the panel."""
+        if self.steered_by and second.data.digest in self.steered_by:
+            return STEERED
+        seen = self.second and self.second.first_seen
+        return CHANGED if seen and seen != set(second.wanted) else ""
 
     def plain(self, method: str = "vpos") -> Settings:
         """With no pins or bans. An automatic d stays open, so that each fold chooses its own."""

@@ -1,5 +1,6 @@
 """A second source: read with the help of the first, and then scored or named."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -53,6 +54,8 @@ def named(panel: Panel, source: Any, tell: Tell, align: bool = False) -> pd.Data
     panel.study.grouping(panel.settings)
     second = _opened(panel, source, tell, "")
     calls = second.calls(align)
+    if (learnt := panel.data.X.shape[0]) < panel.study.n_samples:
+        tell(f"The groups are learnt from a random {learnt:,} of the first file's samples.")
     tell(words.preparation(second))
     how = "try --align (in Python, align=True)"
     for warning in filter(None, [_lacking(second), *words.naming_warnings(second, align, how)]):
@@ -97,7 +100,8 @@ def _facing(first: Dataset, source: Any, reading: Reading) -> Dataset:
         raise problems[0]
     X = sparse.csr_array(crossed.X.T) if sparse.issparse(crossed.X) else crossed.X.T.copy()
     note = f"Read the way round in which it has the first set's {plural(first.noun)}."
-    return Dataset(X, crossed.sample_names, crossed.feature_names, None, [note], crossed.name)
+    samples = [re.sub(r"^feature (?=\d+$)", "sample ", name) for name in crossed.feature_names]
+    return Dataset(X, crossed.sample_names, samples, None, [note], crossed.name)
 
 
 def _opened(panel: Panel, source: Any, tell: Tell, label: str | None) -> SecondSet:

@@ -68,11 +68,13 @@ def _lists(data: Dataset, panel: Panel) -> None:
 
 def _evidence(workspace: Workspace, panel: Panel, program: str) -> None:
     data = workspace.data
+    second = workspace.second_set(panel)
+    steering = workspace.steering(second) if second else ""
     st.markdown("**Show it**")
     with st.container(horizontal=True, gap="xsmall"):
         download(
             "Report (HTML)",
-            partial(report, panel, program),
+            partial(report, panel, program, second=second, steering=steering),
             "vpos_report.html",
         )
         download(

@@ -22,6 +22,8 @@ def restore(content: bytes) -> None:
     new = Workspace.open(data, source, sheet, recipe.preparation)
     new.set_ranks(settings.k, settings.d or settings.k)
     earlier = state.session().workspaces.get(data.name if data.name in BUILTIN else state.OWN)
+    if earlier:
+        new.second, new.steered_by = earlier.second, earlier.steered_by
     if earlier and earlier.gene_sheet:
         new.data = earlier.gene_sheet.bare if data is earlier.data else data
         new.use_gene_sheet(earlier.gene_sheet)
