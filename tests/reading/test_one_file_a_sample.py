@@ -6,6 +6,7 @@ import pytest
 import vpos
 from tests.reading.tools import assays
 from tests.reading.tools.assays import COUNTS, GENES, GROUPS, SAMPLES, check, lines
+from vpos.reading.load import read
 
 SHEET = lines([["sample", "condition", "age"], *zip(SAMPLES, GROUPS, range(40, 46), strict=True)])
 
@@ -93,7 +94,7 @@ def test_rsem_gives_its_genes_and_offers_its_isoforms(tmp_path):
         tmp_path, "{}.isoforms.results", table(["transcript_id", *header], isoforms, *[halves] * 3)
     )
     data = vpos.load(tmp_path)
-    for each in (data, vpos.load(tmp_path, **vars(data.reading))):
+    for each in (data, read(tmp_path, data.reading)):
         check(each, "RSEM", COUNTS)
         assert each.choices.sheets == ("*.genes.results", "*.isoforms.results")
     for sheet in ("*.isoforms.results", "*isoforms*", "ctrl_2.isoforms.results"):
