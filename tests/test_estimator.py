@@ -25,6 +25,7 @@ def test_the_public_names():
     assert sorted(vpos.__all__) == [
         "DataError",
         "Markers",
+        "Panel",
         "Preparation",
         "VPOS",
         "load",

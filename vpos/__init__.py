@@ -11,11 +11,12 @@ from vpos.errors import DataError
 if TYPE_CHECKING:
     from vpos.data.transformer import Preparation
     from vpos.estimator import VPOS, Markers, nre
-    from vpos.notebook import select
+    from vpos.notebook.panel import Panel
+    from vpos.notebook.selecting import select
     from vpos.reading.load import load
 
 __version__ = "0.1.0"
-__all__ = ["VPOS", "DataError", "Markers", "Preparation", "load", "nre", "select"]
+__all__ = ["VPOS", "DataError", "Markers", "Panel", "Preparation", "load", "nre", "select"]
 
 # Loaded at first use, so that the `vpos` command can start its server before scikit-learn is in.
 _HOMES = {
@@ -24,7 +25,8 @@ _HOMES = {
     "nre": "estimator",
     "Preparation": "data.transformer",
     "load": "reading.load",
-    "select": "notebook",
+    "select": "notebook.selecting",
+    "Panel": "notebook.panel",
 }
 
 
@@ -35,4 +37,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return [*__all__, "__version__"]

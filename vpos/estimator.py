@@ -11,7 +11,7 @@ from scipy import sparse
 from sklearn.base import BaseEstimator
 from sklearn.feature_selection import SelectorMixin
 from sklearn.utils import Tags
-from sklearn.utils.validation import check_array, check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted, validate_data
 
 from vpos.core.arrays import Indices, Mask, Matrix
 from vpos.core.covariance import covariance_of, held_out
@@ -19,6 +19,7 @@ from vpos.core.reconstruction import error
 from vpos.core.separation import Separation
 from vpos.data.columns import find_columns
 from vpos.data.dataset import Dataset
+from vpos.data.estimator_input import names_and_values, validated
 from vpos.data.preparation import Steps
 from vpos.errors import DataError
 from vpos.evaluation.selection import Selection, select
@@ -44,10 +45,12 @@ class _Selector(SelectorMixin, BaseEstimator):
 
     def transform(self, X: Any) -> Any:
         """The selected columns, in the order of X. A Dask array stays lazy."""
-        if not is_dask_array(X):
+        named, values = names_and_values(X)
+        if named is values and not is_dask_array(X):
             return super().transform(X)
-        validate_data(self, X, skip_check_array=True, reset=False)
-        return X[:, self.get_support(indices=True)]
+        columns = self.get_support(indices=True)
+        validate_data(self, named, skip_check_array=True, reset=False)
+        return values[:, columns]
 
     def _table(self, X: Any) -> Matrix | Partitions:
         """A Dask array stays where it is, unless its Gram matrix is smaller than its moments."""
@@ -91,19 +94,25 @@ class VPOS(_Selector):
     """Variance-Preserving Orthogonal Selection.
 
     Picks the feature with the longest PCA loading, projects that direction out of all the
-    others, and repeats. X is samples x features, dense, sparse or a Dask array, with no
-    missing values; raw counts should go through `Preparation` first. `y` is ignored.
+    others, and repeats. X is samples x features with no missing values: dense, sparse, a
+    DataFrame, an AnnData or a Dask array. Raw counts should go through `Preparation` first, as
+    they do in `select`. `y` is ignored.
 
     Parameters
     ----------
-    k : the number of features to pick. Fewer come back, with a warning, if the rank is lower.
-    d : the number of principal components, at least k; or "auto", which takes the best of a few
+    k : int, default 6
+        The number of features to pick. Fewer come back, with a warning, if the rank is lower.
+    d : int or "auto", default "auto"
+        The number of principal components, at least k. "auto" takes the best of a few
         candidates on a validation quarter of the rows.
-    scale : standardise each feature. If False, features are only centred.
-    refine : after VPOS, swap picks for as long as that lowers the reconstruction error.
-    include : features to pick first, in this order: indices, or names when X is a DataFrame.
-    exclude : features never to pick. They still shape the PCA.
-    random_state : seeds the validation split of d="auto", and nothing else.
+    scale : bool, default True
+        Standardise each feature. If False, features are only centred.
+    refine : bool, default False
+        After VPOS, swap picks for as long as that lowers the reconstruction error.
+    include, exclude : sequence of int or str, optional
+        Features to pick first, in this order; and never to pick, though they still shape the PCA.
+    random_state : int, RandomState or None, default 42
+        Seeds the validation split of d="auto", and nothing else.
 
     Attributes
     ----------
@@ -169,11 +178,14 @@ class Markers(_Selector):
 
     Parameters
     ----------
-    k : the number of features to pick. The first m of them are the panel of size m.
-    structure : from 0 to 1, the weight of keeping the overall variation beside separating groups.
-    scale : standardise each feature. If False, features are only centred.
-    include : features to pick first, in this order: indices, or names when X is a DataFrame.
-    exclude : features never to pick.
+    k : int, default 6
+        The number of features to pick. The first m of them are the panel of size m.
+    structure : float, default 0.3
+        From 0 to 1, the weight of keeping the overall variation beside separating groups.
+    scale : bool, default True
+        Standardise each feature. If False, features are only centred.
+    include, exclude : sequence of int or str, optional
+        Features to pick first, in this order; and never to pick.
 
     Attributes
     ----------
@@ -243,10 +255,18 @@ def nre(train: Any, test: Any, selected: Sequence[int | str]) -> float:
     Least squares with an intercept, fitted on `train`, rebuilds every column. 0 is exact, and 1
     is no better than the training mean. The arrays are used as given, so scale them first.
 
+    Parameters
+    ----------
+    train, test : array, sparse matrix, DataFrame or AnnData
+    selected : sequence of int or str
+
+    Examples
+    --------
     >>> nre([[0, 0], [1, 2], [2, 4]], [[3, 6], [4, 8]], [0]) < 1e-12
     True
     """
-    names, others = getattr(train, "columns", None), getattr(test, "columns", None)
+    (first, train), (second, test) = names_and_values(train), names_and_values(test)
+    names, others = getattr(first, "columns", None), getattr(second, "columns", None)
     train, test = _checked(train, ensure_min_samples=2), _checked(test)
     renamed = names is not None and others is not None and list(names) != list(others)
     if train.shape[1] != test.shape[1] or renamed:
@@ -257,6 +277,8 @@ def nre(train: Any, test: Any, selected: Sequence[int | str]) -> float:
 
 
 def _one_each(values: Any, n: int, name: str) -> Any:
+    if hasattr(type(values), "var_names"):
+        raise DataError(f"{name} is an AnnData. Pass a column of its obs.")
     values = np.asarray(values, dtype=object)
     if values.shape not in ((n,), (n, 1)):
         raise DataError(
@@ -271,13 +293,10 @@ def _is_whole(value: object) -> bool:
 
 
 def _checked(X: Any, estimator: BaseEstimator | None = None, **limits: int) -> Matrix:
-    options: dict[str, Any] = {"accept_sparse": "csr", "ensure_all_finite": False, **limits}
     try:
-        X = validate_data(estimator, X, **options) if estimator else check_array(X, **options)
+        X = validated(X, estimator, True, ensure_all_finite=False, **limits)
     except ValueError as problem:
         raise DataError(str(problem)) from None
-    if sparse.issparse(X):
-        X = sparse.csr_array(X if X.has_canonical_format else X.tocoo())
     with np.errstate(all="ignore"):
         total = (X.data if sparse.issparse(X) else X).sum(dtype=np.float64)
     if not np.isfinite(total):

@@ -46,7 +46,7 @@ def test_a_tossed_diagnosis_scores_chance_with_no_option(run):
 
 
 def test_a_real_effect_under_the_same_design_scores_high():
-    panel = vpos.select(patients(effect=2.5), 5, method="markers", label="diagnosis")
+    panel = vpos.select(patients(effect=2.5), 5, method="markers", label="diagnosis")._panel
     assert panel.accuracy.value > 0.9
     assert headline(panel).finding.startswith("These 5 features recognise a diagnosis ")
     assert "All samples of one patient (“patient”) were in the same fold" in methods_paragraph(
@@ -87,7 +87,7 @@ def test_one_patient_for_each_diagnosis_has_no_fair_score(run):
 def test_a_group_in_one_unit_is_named():
     table = patients(effect=3)
     table.loc[table.patient == "P3", "diagnosis"] = "odd"
-    panel = vpos.select(table, 5, method="markers", label="diagnosis")
+    panel = vpos.select(table, 5, method="markers", label="diagnosis")._panel
     assert "Found in one patient only" in headline(panel).warnings[0]
     assert headline(panel).warnings[0].endswith("odd.")
 
@@ -142,7 +142,7 @@ def test_the_linear_accuracy_is_that_of_a_plain_calculation_at_every_size():
 
 
 def test_only_the_built_in_images_keep_neighbours():
-    found = [vpos.select(name, 2, d=2).settings.classifier for name in ("digits", "wine")]
+    found = [vpos.select(name, 2, d=2)._panel.settings.classifier for name in ("digits", "wine")]
     assert found == ["neighbours", "linear"]
 
 

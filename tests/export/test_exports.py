@@ -101,7 +101,7 @@ def test_the_snippet_can_repeat_any_reading(counts):
     data, scope = vpos.load("counts.csv", leave_out=["s2", "s3"]), {}
     panel = panel_of(data, REFINED, 3, 3)
     exec(snippet(panel, "counts.csv", None).removesuffix(SCORES), scope)
-    assert scope["panel"].data.sample_names == data.sample_names
+    assert scope["panel"]._panel.data.sample_names == data.sample_names
     assert scope["panel"].features == panel.features
 
 

@@ -6,13 +6,13 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils import Tags
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
 from vpos.data.columns import find_columns
 from vpos.data.dataset import Matrix
+from vpos.data.estimator_input import validated
 from vpos.data.learning import learn
 from vpos.data.preparation import Steps
 from vpos.data.scanning import scan_rows
@@ -28,15 +28,19 @@ class Preparation(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
 
     Parameters
     ----------
-    normalise : scale each sample's total to the median total. For counts only.
-    log : take log2(1 + x). For non-negative values that are not logged yet.
-    top : keep this many features, those of largest variance after the steps above.
-    keep : columns that no filter drops: indices, or names when X is a DataFrame.
-    median : in place of `normalise`, give each sample the same median. For intensities.
-    log2 : in place of `log`, take log2(x); 0 becomes half of the feature's smallest value.
-    clr : in place of all four, take the centred log ratio. For relative abundances.
-    low_fill : fill in missing values with a low one, and not with the feature's median.
-    asinh : in place of a logarithm, take asinh(x / 5). For cytometry.
+    normalise, median : bool, default False
+        Give each sample the same total (for counts), or the same median (for intensities).
+    log, log2, asinh : bool, default False
+        Take log2(1 + x); log2(x), with half of the feature's smallest value for 0; or
+        asinh(x / 5), for cytometry.
+    clr : bool, default False
+        In place of all of those, take the centred log ratio. For relative abundances.
+    low_fill : bool, default False
+        Fill in missing values with a low one, and not with the feature's median.
+    top : int, optional
+        Keep this many features, those of largest variance after the steps above.
+    keep : sequence of int or str, optional
+        Columns that no filter drops. Names need a DataFrame or an AnnData.
 
     Examples
     --------
@@ -74,14 +78,14 @@ class Preparation(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     def fit(self, X: Any, y: Any = None) -> Self:
         if self.top is not None and not (isinstance(self.top, Integral) and self.top >= 1):
             raise DataError(f"top must be a whole number of at least 1, or None; got {self.top!r}.")
-        X = self._validated(X, reset=True)
+        X = validated(X, self, ensure_all_finite="allow-nan")
         keep = find_columns(self.keep, X.shape[1], getattr(self, "feature_names_in_", None), "keep")
         self._learnt = learn(scan_rows(X), X.shape[1], self._steps(), missing=True, keep=keep)
         return self
 
     def transform(self, X: Any) -> Matrix:
         check_is_fitted(self)
-        X = self._validated(X, reset=False)
+        X = validated(X, self, reset=False, ensure_all_finite="allow-nan")
         if (self.normalise or self._steps().takes_logarithm) and lowest(X) < 0:
             raise DataError(
                 "Negative values in data passed to Preparation, which normalises it or takes its "
@@ -94,12 +98,6 @@ class Preparation(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
 
     def _steps(self) -> Steps:
         return Steps(**{name: value for name, value in self.get_params().items() if name != "keep"})
-
-    def _validated(self, X: Any, *, reset: bool) -> Matrix:
-        X = validate_data(self, X, accept_sparse="csr", ensure_all_finite="allow-nan", reset=reset)
-        if sparse.issparse(X):
-            return sparse.csr_array(X if X.has_canonical_format else X.tocoo())
-        return X
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

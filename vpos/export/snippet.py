@@ -9,8 +9,8 @@ from vpos.panel.panel import Panel, usual_settings
 from vpos.settings import DECLARED, NONE, Settings
 
 
-def snippet(panel: Panel, source: str, sheet: str | None) -> str:
-    """`source` and the sample `sheet` are as the program should name them."""
+def snippet(panel: Panel, source: str | None, sheet: str | None) -> str:
+    """`source` and the sample `sheet` are as the program should name them; None in memory."""
     data, settings = panel.data, panel.settings
     reading = replace(data.reading, unit=None, batch=None)
     options: dict[str, Any] = _differences(panel, panel.as_list if settings.fixed else settings)
@@ -21,9 +21,11 @@ def snippet(panel: Panel, source: str, sheet: str | None) -> str:
         if v != usual[n]
     }
     options |= {name: value for name, value in asdict(reading).items() if value}
+    if reading.label == "" and data.choices.labels:
+        options["label"] = ""
     if sheet:
         options["sample_sheet"] = sheet
-    arguments = [repr(source)]
+    arguments = ["data" if source is None else repr(source)]
     arguments += [f"{n}={list(v) if isinstance(v, tuple) else v!r}" for n, v in options.items()]
     call = ", ".join(arguments)
     if len(call) > 60:

@@ -7,20 +7,28 @@ import numpy as np
 import plotly.graph_objects as go
 
 from vpos.core.arrays import Floats, Indices
+from vpos.data.dataset import Dataset
 from vpos.data.naming import display_name, listed
+from vpos.evaluation.modules import ALONE, find_modules
 from vpos.figures.bars import Cast, bar_scene, key_above, rounded, small_axis
 from vpos.figures.film import Change, Film, Series, scene
 from vpos.figures.style import figure, hover_names, short
 from vpos.methods.table import METHODS
-from vpos.teaching.portraits import NOWHERE
+from vpos.study.study import Study
+from vpos.teaching.portraits import NOWHERE, homes, portrait
+from vpos.teaching.story import tell
 
 MOST_ARROWS = 48
 PICK_ARROW, PICK_NAME, SHEAVES = 0, 1, 2  # indices of traces; a sheaf for each colour of arrows
 
 
-def deflation_film(cast: Cast, ranked: Indices) -> Film:
+def deflation_film(data: Dataset, study: Study, picks: Indices, ranked: Indices, d: int) -> Film:
     """`ranked` is what no deflation picks. `coverage_scene` is the film's third scene."""
-    noun = cast.data.noun
+    groups = find_modules(study, None if data.groups is None else tuple(data.groups.tolist()))
+    prepared, where, noun = study.whole(), homes(study), data.noun
+    story = tell(prepared, groups, picks, d, ranked)
+    shown = [block.group for block in story.blocks if block.group != ALONE]
+    cast = Cast(data, story, {g: portrait(prepared, groups, g, where) for g in shown}, where)
     opening = (
         f"Each bar is a {noun}, and correlated {noun}s stand together. VPOS takes the tallest, "
         "removes its signal from all the others, and repeats."

@@ -3,9 +3,12 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from textwrap import wrap
 from typing import Any, TypeAlias
 
 import plotly.graph_objects as go
+
+from vpos.figures.style import literal
 
 Change: TypeAlias = dict[int, dict[str, Any]]  # new attributes, by the index of the trace
 
@@ -39,6 +42,56 @@ def scene(
     script = {"moves": moves, "series": {trace: vars(own) for trace, own in (series or {}).items()}}
     figure.layout.meta = {"script": json.dumps(script, separators=(",", ":"))}
     return figure
+
+
+def with_frames(figure: go.Figure, captions: Sequence[str]) -> go.Figure:
+    """A scene as Plotly's own animation, which plays wherever a figure can be shown."""
+    script, frames = json.loads(figure.layout.meta["script"]), []
+    for step, caption in enumerate(captions):
+        change = {int(t): own for move in script["moves"][step] for t, own in move.items()}
+        for trace, own in script["series"].items():
+            change[int(trace)] = {
+                name: values[:step] + [own["hidden"][name]] * (len(values) - step)
+                for name, values in own["values"].items()
+            }
+        traces = [type(figure.data[trace])().update(own) for trace, own in change.items()]
+        words = {"title": {"subtitle": {"text": "<br>".join(map(literal, wrap(caption, 95)))}}}
+        frames.append(go.Frame(name=str(step), data=traces, traces=list(change), layout=words))
+
+    def animate(label: str, names: Any, beat: int = 0) -> dict[str, Any]:
+        pace = {"frame": {"duration": 3 * beat}, "transition": {"duration": beat}}
+        options = pace | {"mode": "immediate", "fromcurrent": True}
+        return {"label": label, "method": "animate", "args": [names, options]}
+
+    below = {"y": 0, "yanchor": "top", "pad": {"t": 100}}
+    buttons = [animate("Play", None, min(600, 9000 // len(frames))), animate("Pause", [None])]
+    steps = [animate(frame.name, [frame.name]) for frame in frames]
+    return go.Figure(figure.data, figure.layout, frames).update_layout(
+        frames[0].layout,
+        meta=None,
+        height=figure.layout.height + 170,
+        margin={"t": 100},
+        updatemenus=[
+            below
+            | {
+                "type": "buttons",
+                "direction": "left",
+                "x": 0,
+                "xanchor": "left",
+                "buttons": buttons,
+                "showactive": False,
+            }
+        ],
+        sliders=[
+            below | {"x": 0.2, "len": 0.8, "steps": steps, "currentvalue": {"visible": False}}
+        ],
+    )
+
+
+def for_notebook(figure: go.Figure) -> go.Figure:
+    """On white, since a figure cannot tell whether the notebook is light or dark."""
+    figure.layout.template = outside_streamlit(go.Figure())["layout"]["template"]
+    return figure.update_layout(paper_bgcolor="white")
 
 
 def outside_streamlit(figure: go.Figure) -> dict[str, Any]:

@@ -15,9 +15,9 @@ BESIDE_A_RECIPE = {"recipe", "sample_sheet", "stream", "scheduler", "hold_out", 
 
 
 def build(
-    source: object, options: Options, tell: Tell, to_score: bool = False
+    source: object, options: Options, tell: Tell, to_score: bool = False, tell_notes: bool = True
 ) -> tuple[Panel, list[str]]:
-    """The panel and the notes on it. `tell` hears each note as it is made, and any progress.
+    """The panel and the notes on it. `tell` hears any progress, and each note as it is made.
 
     Of a file that stays on disk, a panel `to_score` is made from a subsample.
     """
@@ -26,24 +26,25 @@ def build(
 
     def note(lines: list[str]) -> None:
         notes.extend(lines)
-        for line in lines:
+        for line in lines if tell_notes else ():
             tell(line)
 
     if "recipe" in options:
-        if options.keys() - BESIDE_A_RECIPE:
+        if options.keys() - BESIDE_A_RECIPE - given.values.keys():
             raise DataError("A recipe holds all of its settings. Leave out the other options.")
         stored = recipes.parse(on_disk(options["recipe"]).read())
         opened = stored.reopen(lambda reading: given.open(reading, stream))
         steps, (settings, remarks) = stored.preparation, stored.restore(opened.data)
-        asked = {name: options[name] for name in options.keys() & DECLARED}
+        titled = given.titled(options, opened.data)
+        asked = {name: titled[name] for name in options.keys() & DECLARED & BESIDE_A_RECIPE}
         scored = settings_for(opened.data, asked)
         settings = settings.changed(fixed=settings.fixed, **{n: getattr(scored, n) for n in asked})
         first = [*opened.data.notes, preparation_note(opened.data, steps), *remarks]
     else:
-        check(options)
+        check({**options, **dict.fromkeys(given.values, "")})
         opened, remarks = given.open(stream=stream), []
         steps, first = chosen_steps(opened.data, options)
-        settings = settings_for(opened.data, options)
+        settings = settings_for(opened.data, given.titled(options, opened.data))
     note(first[1:] if to_score and opened.stored else first)  # the first is for the dashboard
     study, more = study_for(opened, steps, settings, scheduler, tell, to_score)
     panel = Panel(study.data if to_score else opened.data, study, settings)

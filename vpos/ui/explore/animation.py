@@ -8,16 +8,12 @@ from vpos.core.arrays import Floats, Indices
 from vpos.data.naming import counted, display_name, listed
 from vpos.evaluation.comparison import pfa_is_quick
 from vpos.evaluation.coverage import Coverage, coverage
-from vpos.evaluation.modules import ALONE
 from vpos.evaluation.selection import select, select_from
-from vpos.figures.bars import Cast
 from vpos.figures.deflation import coverage_scene, deflation_film
 from vpos.figures.film import Film
 from vpos.figures.pixels import pixel_film
 from vpos.study.study import is_cached
 from vpos.teaching.pixels import tell_in_pixels
-from vpos.teaching.portraits import homes, portrait
-from vpos.teaching.story import tell
 from vpos.ui.chart import chart
 from vpos.ui.player import player, standalone
 from vpos.ui.text import plain
@@ -90,12 +86,8 @@ def _curves(covers: dict[str, Coverage]) -> dict[str, Floats]:
 
 
 def _film(workspace: Workspace, covers: dict[str, Coverage]) -> Film:
-    study, data, groups = workspace.study, workspace.data, workspace.modules
+    study, data = workspace.study, workspace.data
     picks = {method: found.picks for method, found in covers.items()}
     if data.image_shape:
         return pixel_film(data, tell_in_pixels(study, picks, workspace.d), _curves(covers))
-    prepared, where = study.whole(), homes(study)
-    story = tell(prepared, groups, picks["vpos"], workspace.d, picks["pca"])
-    shown = [block.group for block in story.blocks if block.group != ALONE]
-    portraits = {group: portrait(prepared, groups, group, where) for group in shown}
-    return deflation_film(Cast(data, story, portraits, where), picks["pca"])
+    return deflation_film(data, study, picks["vpos"], picks["pca"], workspace.d)
