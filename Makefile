@@ -8,7 +8,7 @@ INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --edi
 # Two test processes share the cores, so idle threads must not spin.
 FEW_THREADS = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=2 OPENBLAS_THREAD_TIMEOUT=16
 
-.PHONY: run test lint
+.PHONY: run test test-quick lint
 
 run: $(VENV)/.run
 	$(BIN)/vpos $(ARGS)
@@ -16,6 +16,9 @@ run: $(VENV)/.run
 test: $(VENV)/.test
 	@$(BIN)/python -m tests.browser.provide
 	$(FEW_THREADS) $(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+
+test-quick: $(VENV)/.test
+	$(FEW_THREADS) $(BIN)/pytest -n 2 --dist worksteal -m "not slow" $(ARGS)
 
 lint: $(VENV)/.test
 	$(BIN)/ruff check .

@@ -7,6 +7,8 @@ import argparse
 import asyncio
 import random
 import time
+from itertools import pairwise
+from math import inf, nan
 from typing import Any
 
 import numpy as np
@@ -35,38 +37,46 @@ class Visitor:
         address = self.url.replace("http", "ws") + "/_stcore/stream"
         self.socket = await websockets.connect(address, max_size=None, ping_interval=None)
         self.query = query
-        await self.run()
+        await self.run(until=0)
 
-    async def run(self, *changed: WidgetState) -> tuple[float, float, bool]:
-        """Seconds to the first chart and to the whole page; and if the server put work off."""
+    async def run(self, *changed: WidgetState, until: float = inf) -> tuple[float, ...]:
+        """Seconds to the first chart, to the scores of VPOS and the ranking, and to PFA's.
+
+        NaN stands for scores that waited for a click, and for PFA's if the time is up first.
+        """
         request = BackMsg()
         request.rerun_script.query_string = self.query
         request.rerun_script.widget_states.widgets.extend(changed)
-        start, chart, player, self.put_off = time.perf_counter(), 0.0, 0.0, False
+        start, times = time.perf_counter(), {}
         await self.socket.send(request.SerializeToString())
+        while not (await self._next()).HasField("new_session"):  # the run that was overtaken
+            pass
         while True:
-            message = await self._next()
+            left = until - time.perf_counter() if "PCA ranking" in times else inf
+            try:
+                message = await asyncio.wait_for(self._next(), None if left == inf else left)
+            except TimeoutError:
+                break
             element = message.delta.new_element
             kind = element.WhichOneof("type")
             assert kind != "exception", element
             assert element.alert.format != element.alert.ERROR, element
-            self.put_off |= kind == "button" and element.button.id.endswith("compare_rivals")
-            if kind == "bidi_component":  # the player, which draws images without a chart
-                player = time.perf_counter() - start
-            elif kind == "plotly_chart":
-                chart = chart or time.perf_counter() - start
+            if kind in ("bidi_component", "plotly_chart"):  # the player draws images by itself
+                times.setdefault(kind, time.perf_counter() - start)
+            elif kind == "metric" and "predicted" in element.metric.body:
+                times.setdefault(element.metric.label.strip("*"), time.perf_counter() - start)
             elif kind in ("number_input", "file_uploader"):
                 widget = getattr(element, kind)
                 self.widgets[widget.id.rpartition("-")[2].partition("_")[0]] = widget
             if message.HasField("script_finished") and message.script_finished == 0:
-                assert chart or player, "the page has no animation"
-                return chart or player, time.perf_counter() - start, self.put_off
+                break
+        chart = times.get("plotly_chart") or times["bidi_component"]
+        return chart, times.get("PCA ranking", nan), times.get("PFA", nan)
 
-    async def move(self, name: str, chance: random.Random) -> tuple[float, float, bool]:
+    async def move(self, name: str, chance: random.Random, until: float) -> tuple[float, ...]:
         """Through the slider's box, which takes any number and so repeats fewer settings."""
-        return await self.run(
-            WidgetState(id=self.widgets[name].id, int_value=chance.randint(2, 40))
-        )
+        state = WidgetState(id=self.widgets[name].id, int_value=chance.randint(2, 40))
+        return await self.run(state, until=until)
 
     async def upload(self, name: str, content: bytes) -> None:
         request = BackMsg()
@@ -83,7 +93,7 @@ class Visitor:
         state = WidgetState(id=self.widgets["upload"].id)
         info = state.file_uploader_state_value.uploaded_file_info
         info.add(name=name, size=len(content), file_id=urls.file_id, file_urls=urls)
-        await self.run(state)
+        await self.run(state, until=0)
 
     def _put(self, path: str, name: str, content: bytes) -> None:
         with requests.Session() as http:
@@ -113,7 +123,7 @@ def own_table(number: int, samples: int, count: int) -> bytes:
     )
 
 
-async def attend(url: str, number: int, moves: int) -> list[tuple[float, float, bool]]:
+async def attend(url: str, number: int, moves: int) -> list[tuple[float, ...]]:
     chance, visitor = random.Random(number), Visitor(url)
     await asyncio.sleep(number * PAUSE / VISITORS)
     await visitor.connect(f"data={SETS[number % len(SETS)]}")
@@ -122,11 +132,10 @@ async def attend(url: str, number: int, moves: int) -> list[tuple[float, float, 
             f"secret{number:02}.csv", await asyncio.to_thread(own_table, number, 60, 2000)
         )
     seconds, start = [], time.perf_counter()
-    for move in range(1, moves + 1):
-        await asyncio.sleep(
-            start + PAUSE * (move + chance.uniform(-0.3, 0.3)) - time.perf_counter()
-        )
-        seconds.append(await visitor.move(chance.choice("kd"), chance))
+    times = [start + PAUSE * (move + chance.uniform(-0.3, 0.3)) for move in range(1, moves + 2)]
+    for now, then in pairwise(times):
+        await asyncio.sleep(now - time.perf_counter())
+        seconds.append(await visitor.move(chance.choice("kd"), chance, then))
     seen = [other for other in range(WITH_UPLOADS) if b"secret%02d" % other in visitor.heard]
     assert seen == [number] * (number < WITH_UPLOADS), f"visitor {number} saw the data of {seen}"
     await visitor.socket.close()
@@ -159,12 +168,15 @@ def main() -> None:
         own = psutil.Process(server.pid)
         spent = sum(sum(each.cpu_times()[:2]) for each in (own, *own.children())) / len(seconds)
         assert "Traceback" not in server.log(), server.log()
+    titles = "the animation", "the scores of VPOS and the ranking", "PFA's score"
     rows = [
-        [title, *(f"{value:.2f}" for value in np.percentile(own, [50, 95, 100]))]
-        for title, own in zip(("the animation", "the whole page"), seconds.T, strict=False)
+        [title, *(f"{value:.2f}" for value in np.nanpercentile(own, [50, 95, 100]))]
+        for title, own in zip(titles, seconds.T, strict=True)
     ]
     print(table([f"{len(seconds)} moves, seconds until", "median", "95%", "slowest"], rows))
-    print(f"After {seconds[:, 2].mean():.0%} of moves, the cross-validation waited for a click.")
+    clicked, dropped = np.isnan(seconds[:, 1:]).mean(axis=0)
+    print(f"After {clicked:.0%} of moves, the scores waited for a click.")
+    print(f"After {dropped - clicked:.0%}, the visitor moved on before PFA's score was in.")
     print(f"The server spent {spent:.2f} processor seconds a move.\n", flush=True)
     if asked.no_uploads:
         return

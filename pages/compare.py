@@ -30,7 +30,7 @@ if any_result:
             "The paper's measures": lambda: paper.table(comparison),
             "Fold by fold": lambda: paper.folds(comparison),
             "How many picks (k)": lambda: questions.how_many(comparison),
-            "How many patterns (d)": lambda: questions.which_d(comparison),
+            "How many components (d)": lambda: questions.which_d(comparison),
             "What helps": lambda: questions.what_helps(comparison),
             "Shared picks": lambda: questions.who_agrees(comparison),
         },

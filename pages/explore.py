@@ -14,10 +14,10 @@ with st.container(gap="xsmall"):
         rivals.headline(workspace, validation.finished(workspace))
     animation.name_the_picks(workspace)
     film, covers = animation.show(workspace)
-    trials = validation.run(workspace, covers)
+    trials = validation.run(workspace)
     with headline:
         rivals.headline(workspace, trials)
-    rivals.scores(workspace, covers, trials)
+    rivals.scores(workspace, covers, trials, validation.is_coming(workspace))
     with st.container(key="onward", horizontal=True, vertical_alignment="center"):
         picks.why_the_panel_differs(workspace)
         shell.link("panel", "Build a panel")
@@ -31,3 +31,4 @@ lazy_tabs(
         "Side by side": lambda: rivals.details(workspace, covers, trials),
     },
 )
+validation.follow_with_pfa(workspace)

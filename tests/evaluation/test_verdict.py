@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from vpos.evaluation.significance import Outcome, outcome
-from vpos.text.verdict import lead, standings, verdict
+from vpos.text.verdict import standings, verdict
 
 OURS = np.array([0.2, 0.6, 0.4, 0.3, 0.5])  # the folds differ far more than the methods do
 WOBBLE = np.array([1, -1, 1, -1, 1]) * 0.02
@@ -40,9 +40,9 @@ def test_folds_with_no_score_are_left_out():
             {"A": OURS - 0.01, "B": OURS + 0.01},
             "VPOS predicts clearly more than A, but clearly less than B.",
         ),
-        ({"A": OURS + WOBBLE}, "VPOS's gap to A could be chance."),
-        ({"A": OURS, "B": OURS + WOBBLE}, "VPOS ties with A. Its gap to B could be chance."),
-        ({"A": OURS + UNEVEN}, "VPOS loses to A in every fold, if unevenly."),
+        ({"A": OURS + WOBBLE}, "VPOS may differ from A only by chance."),
+        ({"A": OURS, "B": OURS + WOBBLE}, "VPOS ties with A. It may differ from B only by chance."),
+        ({"A": OURS + UNEVEN}, "VPOS is behind A in every fold, by an amount that varies widely."),
     ],
 )
 def test_the_verdict_follows_the_numbers(rivals, said):
@@ -52,11 +52,11 @@ def test_the_verdict_follows_the_numbers(rivals, said):
 def test_a_winner_is_named_only_if_it_is_clear_of_all():
     assert standings({"vpos": OURS, "pfa": OURS - 0.01}).startswith("PFA wins")
     assert standings({"vpos": OURS, "pfa": OURS + WOBBLE}).startswith("No clear winner")
-    assert lead(OURS, {"A": OURS - 0.01}) == "It is clearly ahead of the rest."
 
 
 def test_a_large_but_uneven_lead_is_not_called_chance():
     said = standings({"vpos": OURS, "pfa": OURS + UNEVEN})
     assert said == (
-        "VPOS has the lowest mean error, 0.4000. It beats PFA in every fold, if unevenly."
+        "VPOS has the lowest mean error, 0.4000. "
+        "It is ahead of PFA in every fold, by an amount that varies widely."
     )

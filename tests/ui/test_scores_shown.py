@@ -32,7 +32,7 @@ def test_compare_without_labels_has_no_empty_column(noise):
 
 def test_compare_takes_the_sidebars_d_or_tunes_it():
     app = visit("compare", data="wine", k=4, d=9)
-    assert {"Markers †", "ANOVA ranking †", "PFA"} <= set(app.table[0].value.index)
+    assert {"Markers †", "ANOVA ranking †", "**PFA**"} <= set(app.table[0].value.index)
     fixed = held_out_errors(workspace(app).study, Settings(4, 9)).mean()
     assert app.table[0].value.loc["**VPOS**", "NRE"] == f"{fixed:.4f}" != "0.4020"
     sound(app.button_group("way_9").set_value("tuned").run())
@@ -46,7 +46,7 @@ def test_a_method_that_cannot_run_says_why_and_the_others_carry_on():
     app = upload(visit("data"), "lopsided.csv", table.to_csv(index=False).encode())
     sound(app.switch_page("pages/compare.py").run())
     assert "Markers, ANOVA ranking and Wilcoxon markers cannot run" in said(app)
-    assert "PFA" in app.table[0].value.index
+    assert "**PFA**" in app.table[0].value.index
 
 
 def test_pfa_is_compared_on_pbmc_though_the_graph_methods_wait():

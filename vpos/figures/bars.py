@@ -115,7 +115,7 @@ def bar_scene(cast: Cast, ranked: Indices) -> go.Figure:
         traces,
         "One pick drains its whole group",
         HEIGHT,
-        margin={"l": 46, "r": 6, "t": 48, "b": 30},
+        margin={"l": 54, "r": 6, "t": 48, "b": 30},
         barmode="overlay",
         xaxis=small_axis(None, range=[-0.2, x[-1] + widths[-1]], **ticks),
         yaxis=small_axis("Signal left (residual loading norm)", range=[0, 1.21 * top]),
@@ -135,7 +135,7 @@ def rounded(values: Floats, largest: float) -> list[Any]:
 
 
 def small_axis(title: str | None, **rest: Any) -> dict[str, Any]:
-    words = {"text": title, "standoff": 4, "font": {"size": 12}}
+    words = {"text": title, "standoff": 9, "font": {"size": 12}}
     return {"title": words, "fixedrange": True, **rest}
 
 
@@ -205,7 +205,7 @@ def _label(cast: Cast, group: int, count: int) -> str:
         return f"{counted(count, cast.data.noun)} {where}"
     own, names = cast.portraits[group], cast.leaders(group)[:2]
     names = names[: 1 if len("".join(names)) > 18 else 2]
-    more = f" +{own.size - len(names):,}" * (own.size > len(names))
+    more = f" +{own.size - len(names):,}" if own.size > len(names) else ""
     title = f"<b>{', '.join(short(name, 20) for name in names)}</b>{more}"
     return "<br>".join(filter(None, [title, cast.high_in(own.home, 16)]))
 

@@ -50,7 +50,7 @@ def coverage_scene(curves: Mapping[str, Floats], noun: str, height: int = 200) -
         traces,
         f"Coverage grows, in the fitted {noun}s",
         height,
-        margin={"l": 46, "r": 10, "t": 50, "b": 34},
+        margin={"l": 58, "r": 10, "t": 50, "b": 34},
         xaxis=small_axis("Picks", range=[0, k], dtick=1 if k <= 8 else None),
         yaxis=small_axis("Variance covered", range=[0, 1.1 * top], tickformat=".0%", nticks=4),
         showlegend=False,

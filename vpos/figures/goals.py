@@ -17,6 +17,7 @@ from vpos.methods.table import METHODS
 from vpos.text.nouns import label_noun
 
 HEIGHT = 440
+LEADING = ("vpos", "pca", "pfa")  # the paper's own question, which the others stand behind
 LABELS_MARK = "†"
 LABEL_ROWS = 19  # that fit beside the chart
 _RANDOM, _ALL = Look(GREY, "circle-open"), Look(GREY, "square-open")
@@ -31,7 +32,7 @@ class _Point:
 
 
 def marked_title(method: str) -> str:
-    return METHODS[method].title + f" {LABELS_MARK}" * METHODS[method].uses_labels
+    return METHODS[method].title + (f" {LABELS_MARK}" if METHODS[method].uses_labels else "")
 
 
 def two_goals(shares: Mapping[str, Score], named: Mapping[str, Score], data: Dataset) -> go.Figure:
@@ -117,17 +118,19 @@ def _padded(values: Floats) -> list[float]:
 
 def _mark(point: _Point, edge: float, row: float) -> go.Scatter:
     """At its place, and again beside its name."""
-    is_ours = point.title == METHODS["vpos"].title
+    leads = point.title in [METHODS[method].title for method in LEADING]
+    is_faint = not leads and point.look not in (_RANDOM, _ALL)
     marker: dict[str, Any] = {"color": point.look.colour, "symbol": point.look.symbol}
     outline = {"width": 2 * point.look.symbol.endswith("-open"), "color": point.look.colour}
     return go.Scatter(
         x=[point.x, edge],
         y=[point.y, row],
         mode="markers+text",
-        text=["", f"<b>{point.title}</b>" if is_ours else point.title],
+        text=["", f"<b>{point.title}</b>" if leads else point.title],
         textposition="middle right",
         textfont={"size": 13},
-        marker=marker | {"size": [14, 9], "opacity": 1, "line": outline},
+        marker=marker
+        | {"size": [9 if is_faint else 16, 9], "opacity": 0.55 if is_faint else 1, "line": outline},
         hovertemplate=f"{point.title}: {point.x:z.1%} predicted, {point.y:.1%} accuracy"
         "<extra></extra>",
         cliponaxis=False,

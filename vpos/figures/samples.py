@@ -53,7 +53,7 @@ def sample_map(data: Dataset, view: Projection, title: str, legend: bool = True)
         )
         for kind in classes
     ]
-    sampled = f" ({len(view.rows):,} of them)" * (len(view.rows) < data.X.shape[0])
+    sampled = f" ({len(view.rows):,} of them)" if len(view.rows) < data.X.shape[0] else ""
     return figure(
         traces,
         title + sampled,

@@ -10,10 +10,11 @@ from vpos.core.arrays import Floats, Indices
 from vpos.core.group_sums import UNLABELLED
 from vpos.data.scanning import dense
 from vpos.study.grouping import Grouping, thinned
-from vpos.study.study import Samples, Study
+from vpos.study.study import Samples, Study, cached
 
 MOST_ROWS = 10_000
 LEAST_EFFECT = 0.5  # in standard deviations within groups
+FEW_GROUPS = 8  # which are shown in their natural order
 FEWEST_ZEROS = 0.05  # with fewer, "above 0" says nothing
 
 
@@ -32,6 +33,7 @@ class Profile:
 
     columns: Indices
     grouping: Grouping
+    shown: Indices  # the groups that are present, in the order to show them
     rows: Indices
     values: Floats  # rows x columns: prepared, but neither centred nor standardised
     on: Floats  # rows x columns: whether a value is above 0 or, lacking zeros, above the mean
@@ -44,7 +46,7 @@ class Profile:
 
     @cached_property
     def means(self) -> Floats:
-        """The groups that are present x columns."""
+        """`shown` x columns."""
         return self._by_group(self.values)
 
     @cached_property
@@ -53,7 +55,7 @@ class Profile:
 
     @cached_property
     def marks(self) -> list[Mark]:
-        present, place = self.grouping.present, np.searchsorted(self.grouping.present, self.groups)
+        present, place = self.shown, self._places[self.groups]
         squares = np.square(self.values - self.means[place]).sum(axis=0)
         spreads = np.sqrt(squares / max(len(self.rows) - len(present), 1))
         sizes = np.bincount(place)
@@ -62,12 +64,24 @@ class Profile:
     @property
     def order(self) -> Indices:
         """Places in `columns`, by the group that each marks. Those that mark none come last."""
-        keys = [(not m.groups, m.top, not m.high, len(m.groups)) for m in self.marks]
+        keys = [(not m.groups, self._places[m.top], not m.high, len(m.groups)) for m in self.marks]
         return np.array(sorted(range(len(keys)), key=keys.__getitem__))
+
+    @property
+    def unmarked(self) -> list[int]:
+        """The groups in which no feature stands out alone."""
+        alone = {mark.groups[0] for mark in self.marks if mark.high and len(mark.groups) == 1}
+        return [group for group in self.shown.tolist() if group not in alone]
+
+    @cached_property
+    def _places(self) -> Indices:
+        places = np.zeros(len(self.grouping.names), np.intp)
+        places[self.shown] = np.arange(len(self.shown))
+        return places
 
     def _by_group(self, values: Floats) -> Floats:
         groups = self.groups
-        return np.array([values[groups == g].mean(axis=0) for g in self.grouping.present])
+        return np.array([values[groups == g].mean(axis=0) for g in self.shown])
 
 
 def profile(study: Study, grouping: Grouping, columns: Sequence[int] | Indices) -> Profile:
@@ -78,7 +92,21 @@ def profile(study: Study, grouping: Grouping, columns: Sequence[int] | Indices) 
     read = np.nan_to_num(dense(study.X[:, columns])[rows], nan=np.inf)
     counts_zeros = bool(read.min() == 0 and (read == 0).mean() >= FEWEST_ZEROS)
     on = np.isfinite(read) & (read > 0) if counts_zeros else values > values.mean(axis=0)
-    return Profile(columns, grouping, rows, values, on.astype(np.float32), counts_zeros)
+    shown = by_likeness(study, grouping)
+    return Profile(columns, grouping, shown, rows, values, on.astype(np.float32), counts_zeros)
+
+
+@cached
+def by_likeness(study: Study, grouping: Grouping) -> Indices:
+    """The groups that are present, with like ones side by side, whatever the panel."""
+    if len(grouping.present) <= FEW_GROUPS:
+        return grouping.present
+    from scipy.cluster.hierarchy import leaves_list, linkage
+
+    contrast = study.whole().contrast(grouping)
+    means = (contrast.means - contrast.means.mean(axis=0)) / np.sqrt(contrast.within)
+    means /= np.maximum(np.linalg.norm(means, axis=1, keepdims=True), 1e-12)
+    return contrast.groups[leaves_list(linkage(means, "average", optimal_ordering=True))]
 
 
 def values_of(study: Study, columns: Indices, rows: Indices) -> Floats:

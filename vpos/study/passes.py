@@ -13,7 +13,7 @@ from scipy import sparse
 from vpos.core.arrays import Indices, Matrix
 from vpos.core.group_sums import Design
 from vpos.threads import blas_alone
-from vpos.threads import on_all_cores as on_threads
+from vpos.threads import on_all_cores
 
 Blocks: TypeAlias = Callable[[], Iterable[Matrix]]  # reads one part of the table
 Job: TypeAlias = tuple[Callable[[Blocks], Any], Any]  # what to do with a part, and its `Blocks`
@@ -49,7 +49,7 @@ class InProcess:
             return reduce(add, self._results(jobs, min(threads, self._at_once)))
 
     def _results(self, jobs: Sequence[Job], threads: int) -> Iterator[Any]:
-        results = on_threads(lambda job: job[0](job[1]), jobs, threads)
+        results = on_all_cores(lambda job: job[0](job[1]), jobs, threads)
         for done in range(1, len(jobs) + 1):
             yield next(results)
             self._progress(self._passes, done / len(jobs))

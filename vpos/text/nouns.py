@@ -1,9 +1,12 @@
 """The data's own words for its groups, and for what a score holds out."""
 
 import re
+from dataclasses import replace
 
 from vpos.data.dataset import Dataset
 from vpos.data.naming import plural
+from vpos.data.preparation import Steps
+from vpos.data.proposal import describe
 from vpos.settings import TIME
 
 _UNITS = (
@@ -23,6 +26,12 @@ def label_noun(data: Dataset) -> str:
         return "cell type"
     known = ("diagnosis", "tissue", "condition", "treatment", "subtype", "cluster", "class")
     return title if title in known else "group"
+
+
+def value_title(data: Dataset, steps: Steps) -> str:
+    """What a prepared value is, before it is centred or standardised."""
+    *done, _centring = describe(replace(steps, top=None), data.noun)
+    return f"{'Expression' if data.genes else 'Value'} ({', '.join(done) or 'as in the file'})"
 
 
 def unit_noun(data: Dataset, hold_out: str) -> str:

@@ -1,6 +1,5 @@
 """Sentences on how methods fared. They share their folds, so each gap is judged fold by fold."""
 
-import re
 from collections.abc import Mapping
 
 from vpos.core.arrays import Floats
@@ -9,7 +8,7 @@ from vpos.evaluation.significance import Outcome, outcome
 from vpos.methods.table import METHODS
 
 
-def verdict(ours: Floats, rivals: Mapping[str, Floats]) -> str:
+def verdict(ours: Floats, rivals: Mapping[str, Floats], subject: str = "VPOS") -> str:
     """VPOS's share predicted in each fold, against those of its rivals, by title."""
     found = _by_outcome(ours, rivals)
     clear = [
@@ -17,16 +16,10 @@ def verdict(ours: Floats, rivals: Mapping[str, Floats]) -> str:
         for kind, word in ((Outcome.BETTER, "more"), (Outcome.WORSE, "less"))
         if kind in found
     ]
-    sentences = [f"It predicts {', but '.join(clear)}."] * bool(clear) + _reservations(found)
-    return re.sub("^It(s?)", lambda it: "VPOS" + "'s" * bool(it[1]), " ".join(sentences))
-
-
-def lead(best: Floats, rivals: Mapping[str, Floats]) -> str:
-    """What the highest of some scores by fold is worth. `rivals` are by title."""
-    if not rivals:
-        return ""
-    found = _by_outcome(best, rivals)
-    return " ".join(_reservations(found)) or "It is clearly ahead of the rest."
+    sentences = _reservations(found)
+    if clear:
+        sentences.insert(0, f"It predicts {', but '.join(clear)}.")
+    return " ".join(sentences).replace("It", subject, 1)
 
 
 def standings(errors: Mapping[str, Floats]) -> str:
@@ -60,8 +53,8 @@ def _by_outcome(ours: Floats, rivals: Mapping[str, Floats], most: int = 3) -> di
 def _reservations(found: Mapping[Outcome, str]) -> list[str]:
     forms = {
         Outcome.SAME: "It ties with {}.",
-        Outcome.UNCLEAR: "Its gap to {} could be chance.",
-        Outcome.AHEAD: "It beats {} in every fold, if unevenly.",
-        Outcome.BEHIND: "It loses to {} in every fold, if unevenly.",
+        Outcome.UNCLEAR: "It may differ from {} only by chance.",
+        Outcome.AHEAD: "It is ahead of {} in every fold, by an amount that varies widely.",
+        Outcome.BEHIND: "It is behind {} in every fold, by an amount that varies widely.",
     }
     return [form.format(found[kind]) for kind, form in forms.items() if kind in found]

@@ -99,7 +99,7 @@ def _sliders(workspace: Workspace, without_d: bool) -> None:
             max(rank, workspace.d),
             lambda d: workspace.set_ranks(min(workspace.k, d), d),
             disabled=workspace.auto or without_d,
-            about="The main patterns of the data that VPOS sets out to cover. Each pick uses up one, "
+            about="The data's main patterns, which VPOS sets out to cover. Each pick uses up one, "
             "so d is at least k. A d far above k lets noise in.",
         )
         st.toggle(

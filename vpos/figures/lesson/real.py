@@ -27,7 +27,7 @@ def candidates(example: Example, d: int, flagged: Sequence[bool], trait: str) ->
         marker={"color": [METHODS["pca"].look.colour if flagged[j] else GREY for j in shown]},
         hovertemplate="%{x}: %{y:.3f}<extra></extra>",
     )
-    among = f"the {len(shown)}" + " best-scoring" * (len(shown) < len(names))
+    among = f"the {len(shown)}" + (" best-scoring" if len(shown) < len(names) else "")
     result = figure(
         [bars],
         f"{sum(flagged[j] for j in shown)} of {among} {example.data.noun}s {trait} (●)",

@@ -38,7 +38,11 @@ def diary(example: Example, picks: Indices) -> go.Figure:
         )
 
     labels = [
-        f"<b>★ {name}</b>" if j in picks else name + f" <b>{shares[j]:.0%}</b>" * bool(len(picks))
+        f"<b>★ {name}</b>"
+        if j in picks
+        else f"{name} <b>{shares[j]:.0%}</b>"
+        if len(picks)
+        else name
         for j, name in enumerate(names)
     ]
     traces = [
@@ -187,7 +191,7 @@ def tallies(blind: Indices, by_method: Indices) -> go.Figure:
         y=titles,
         orientation="h",
         marker={"color": FAINT},
-        text=["?" * bool(blank) for blank in waiting],
+        text=["?" if blank else "" for blank in waiting],
         textposition="inside",
         insidetextanchor="middle",
         textfont={"size": 22, "color": GREY},

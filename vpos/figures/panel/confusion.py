@@ -3,11 +3,12 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from vpos.core.arrays import Indices
 from vpos.data.dataset import Dataset
 from vpos.data.naming import plural
 from vpos.evaluation.score import Score
 from vpos.figures.panel.expression import clipped, group_axis
-from vpos.figures.style import figure, group_colour, literal
+from vpos.figures.style import figure, group_colour, literal, uncrowded
 from vpos.study.grouping import Grouping
 from vpos.text.nouns import percent
 
@@ -18,13 +19,16 @@ _SCALE = [
     [0.5, "rgba(140, 144, 150, 0.08)"],
     [1, "rgba(61, 131, 208, 0.65)"],
 ]
-MOST_NUMBERED = 16
+MOST_NUMBERED, MOST_NAMED = 16, 46  # groups
+HEIGHT = 430  # which fits the first screen
 
 
-def confusion_plot(data: Dataset, grouping: Grouping, score: Score) -> go.Figure:
+def confusion_plot(
+    data: Dataset, grouping: Grouping, score: Score, order: Indices | None = None
+) -> go.Figure:
     """The matrix, with each group's recall as a bar beside its row."""
     assert score.calls
-    present, samples = grouping.present, plural(data.sample_noun)
+    present, samples = grouping.present if order is None else order, plural(data.sample_noun)
     counts, count = score.calls.confusion[np.ix_(present, present)], len(present)
     sizes, names = counts.sum(axis=1), [literal(grouping.names[g]) for g in present]
     shares, places = counts / np.maximum(sizes, 1)[:, None], np.arange(count)
@@ -62,7 +66,7 @@ def confusion_plot(data: Dataset, grouping: Grouping, score: Score) -> go.Figure
         y=places,
         orientation="h",
         marker={"color": [group_colour(g) for g in present]},
-        text=[percent(share) for share in shares.diagonal()],
+        text=[percent(share) if count <= 30 else "" for share in shares.diagonal()],
         textposition="outside",
         textfont={"size": 11},
         constraintext="none",
@@ -72,17 +76,37 @@ def confusion_plot(data: Dataset, grouping: Grouping, score: Score) -> go.Figure
         xaxis="x2",
     )
     down = group_axis(grouping.names, present) | {"range": [count - 0.5, -0.5], "showgrid": False}
-    across = down | {"range": [-0.5, count - 0.5], "domain": [0, 0.78], "title": "Named as"}
-    across["ticktext"] = [clipped(grouping.names[g], 18) for g in present]
-    across["tickangle"] = 0 if count <= 3 else -40 if numbered else -90
-    across["tickfont"] = {"size": 11 if numbered else 9}
+    across = down | {
+        "range": [-0.5, count - 0.5],
+        "domain": [0, 0.78],
+        "title": "Named as, in % of each row",
+    }
+    if numbered:
+        across["ticktext"] = [clipped(grouping.names[g], 18) for g in present]
+        across["tickangle"] = 0 if count <= 3 else -40
+    else:
+        across |= {
+            "showticklabels": False,
+            "title": {"text": "Named as, in the same order", "standoff": 4},
+        }
+        down["tickfont"] = {"size": 10 if count <= 30 else 8}
+    if count > MOST_NAMED:  # only the worst have their names, as far as those fit
+        worst = np.argsort(shares.diagonal(), kind="stable")
+        rows = np.column_stack([np.zeros(count), worst])
+        kept = worst[uncrowded(rows, 1, count / MOST_NAMED)]
+        down |= {"tickvals": kept, "ticktext": [down["ticktext"][row] for row in kept]}
     return figure(
         [cells, numbers, recall],
-        f"What unseen {samples} are taken for, in % of each row; red is an error",
-        int(150 + count * np.clip(260 / count, 14, 60)),
+        f"What unseen {samples} are taken for (the confusion matrix); red is an error",
+        min(HEIGHT, int(150 + count * np.clip(260 / count, 14, 60))),
         showlegend=False,
         xaxis=across,
-        xaxis2={"domain": [0.8, 1], "range": [0, 1.6], "showticklabels": False, "fixedrange": True}
+        xaxis2={
+            "domain": [0.8, 1],
+            "range": [0, 1.6 if count <= 30 else 1],
+            "showticklabels": False,
+            "fixedrange": True,
+        }
         | {"title": {"text": "Recall", "standoff": 4}},
         yaxis=down,
     )

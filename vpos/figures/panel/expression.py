@@ -16,18 +16,19 @@ MOST_ACROSS = 32  # beyond this, features run down the side
 PLOT_WIDTH = 470  # in pixels, on the narrowest laptop
 FEW_SAMPLES, FEW_GROUPS = 120, 5
 MOST_DRAWN = 3000
+NAMES, KEY, COLUMN = 125, 80, 11  # in pixels: room for names and for the key, and a group's width
 
 
 def expression_plot(data: Dataset, profile: Profile) -> go.Figure:
     """A dot plot; or strips, where samples are few or there are no zeros for a dot to count."""
     suits_strips = len(profile.rows) <= FEW_SAMPLES or not profile.counts_zeros
-    few_groups = len(profile.grouping.present) <= FEW_GROUPS
+    few_groups = len(profile.shown) <= FEW_GROUPS
     return (_strips if suits_strips and few_groups else _dots)(data, profile)
 
 
-def values_by_group(data: Dataset, profile: Profile) -> go.Figure:
+def values_by_group(data: Dataset, profile: Profile, units: str) -> go.Figure:
     """For a profile of one column."""
-    present, values, groups = profile.grouping.present, profile.values[:, 0], profile.groups
+    present, values, groups = profile.shown, profile.values[:, 0], profile.groups
     few, traces = len(values) <= FEW_SAMPLES, []
     for place, group in enumerate(present):
         own = np.flatnonzero(groups == group)
@@ -47,7 +48,7 @@ def values_by_group(data: Dataset, profile: Profile) -> go.Figure:
         f"Its value in each {data.sample_noun}; a bar is the group's mean",
         int(95 + np.clip(280 / len(present), 15, 70) * len(present)),
         showlegend=False,
-        xaxis={"title": "Value, before centring"},
+        xaxis={"title": units},
         yaxis=group_axis(profile.grouping.names, present) | {"range": [len(present) - 0.5, -0.5]},
     )
 
@@ -74,7 +75,7 @@ def _feature_axis(data: Dataset, columns: Indices) -> dict[str, Any]:
 
 
 def _dots(data: Dataset, profile: Profile) -> go.Figure:
-    order, present, names = profile.order, profile.grouping.present, profile.grouping.names
+    order, present, names = profile.order, profile.shown, profile.grouping.names
     columns, means, shares = (
         profile.columns[order],
         profile.means[:, order],
@@ -82,13 +83,13 @@ def _dots(data: Dataset, profile: Profile) -> go.Figure:
     )
     spans = np.ptp(means, axis=0)
     scaled = (means - means.min(axis=0)) / np.where(spans > 0, spans, 1)
-    group, feature = np.indices(means.shape).reshape(2, -1)
+    group, feature = np.nonzero(shares >= 0.01)  # any other dot would be too small to see
     axes = [_feature_axis(data, columns), group_axis(names, present)]
-    turned = len(columns) > max(MOST_ACROSS, len(present))
+    turned = len(columns) > MOST_ACROSS
     (x, y), (across, down) = ((group, feature), axes[::-1]) if turned else ((feature, group), axes)
     wide, tall = len(across["tickvals"]), len(down["tickvals"])
     row = float(np.clip(270 / tall, 15, 44))
-    largest = float(np.clip(min(row, PLOT_WIDTH / wide) - 1, 7, 26))
+    largest = float(np.clip(min(row, PLOT_WIDTH / wide) - 1, COLUMN - 1, 26))
     on = "express it" if data.genes else "have it"
     on = on if profile.counts_zeros else "are above its mean"
     samples, features = plural(data.sample_noun), [literal(display_name(data, j)) for j in columns]
@@ -97,8 +98,8 @@ def _dots(data: Dataset, profile: Profile) -> go.Figure:
         y=y,
         mode="markers",
         marker={
-            "size": (largest * np.sqrt(shares.ravel())).round(1),
-            "color": scaled.ravel().round(3),
+            "size": (largest * np.sqrt(shares[group, feature])).round(1),
+            "color": scaled[group, feature].round(3),
             "colorscale": RISING,
             "opacity": 1,
             "line_width": 0,
@@ -117,18 +118,36 @@ def _dots(data: Dataset, profile: Profile) -> go.Figure:
         hoverinfo="text",
         showlegend=False,
     )
-    height = int(165 + row * tall)
+    across |= {"range": [-0.7, wide - 0.3], "tickangle": -60, "automargin": "height+right"}
+    down |= {"range": [tall - 0.4, -0.6]}
+    margin = {"l": 10, "r": KEY, "t": 40, "b": 10}
+    if turned:  # with margins of a known size, so that `pinned_names` can match them
+        across |= {"side": "top", "tickangle": -90 if wide > 24 else -60, "automargin": False}
+        across["ticktext"] = [clipped(names[g], 20) for g in present]
+        down |= {"automargin": False, "ticktext": [short(symbol_of(data, j), 13) for j in columns]}
+        margin |= {"l": KEY, "t": NAMES + 30}
     return figure(
         [dots],
         f"Where each {data.noun} is high. Dot size: the share of {samples} that {on}",
-        max(height, 380),
-        xaxis=across
-        | {"range": [-0.7, wide - 0.3], "tickangle": -60, "side": "top" if turned else "bottom"}
-        | {"automargin": "height+right"},
-        yaxis=down | {"range": [tall - 0.4, -0.6]},
-        margin={"l": 10, "r": 80, "t": 165 if turned else 40, "b": 10},
+        max(int(165 + row * tall), 380),
+        xaxis=across,
+        yaxis=down,
+        margin=margin,
         **_size_key(largest),
     )
+
+
+def pinned_names(plot: go.Figure) -> tuple[go.Figure, go.Figure, int] | None:
+    """A long dot plot's top and left margins, which stay in view; and its least width."""
+    layout = plot.layout
+    if layout.xaxis.side != "top":
+        return None
+    top = {"height": layout.margin.t + 12, "margin": layout.margin.to_plotly_json() | {"b": 0}}
+    top |= {"xaxis": layout.xaxis, "yaxis": {"visible": False}, "title": layout.title}
+    left = {"height": layout.height, "margin": layout.margin.to_plotly_json() | {"r": 0}}
+    left |= {"yaxis": layout.yaxis, "xaxis": {"visible": False}}
+    strips = [go.Figure(go.Scatter(), own) for own in (top, left)]
+    return strips[0], strips[1], 2 * KEY + COLUMN * len(layout.xaxis.tickvals)
 
 
 def _size_key(largest: float) -> dict[str, Any]:
@@ -149,7 +168,7 @@ def _size_key(largest: float) -> dict[str, Any]:
 
 
 def _strips(data: Dataset, profile: Profile) -> go.Figure:
-    order, present = profile.order, profile.grouping.present
+    order, present = profile.order, profile.shown
     values, spread = profile.values[:, order], profile.values[:, order].std(axis=0)
     scores = (values - values.mean(axis=0)) / np.where(spread > 0, spread, 1)
     features, traces = [literal(display_name(data, j)) for j in profile.columns[order]], []

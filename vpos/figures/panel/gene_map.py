@@ -17,7 +17,7 @@ from vpos.text.goals import wording
 MOST_POINTS = 60_000
 HOVER_BYTES = 1_200_000  # with the points themselves, under 2 MB
 PICKED, PINNED = "#4A4FC4", "#AA4499"
-MOST_NAMED = 60
+MOST_NAMED = 40
 PIXELS = (500, 320)  # of the plot, on the narrowest laptop
 GRID = 30_000  # coordinates travel as 16-bit integers
 _LACKING = [[0, "#3E7CB1"], [0.5, "#B5ACA4"], [1, "#EE7F1D"]]
@@ -87,7 +87,7 @@ def gene_map(panel: Panel, places: Floats, lasso: bool = False) -> GeneMap:
         )
     axis = {"range": [-0.06 * GRID, 1.06 * GRID], "showticklabels": False}
     axis |= {"showgrid": False, "zeroline": False}
-    some = f" ({len(columns):,} most variable)" * (len(columns) < data.X.shape[1])
+    some = f" ({len(columns):,} most variable)" if len(columns) < data.X.shape[1] else ""
     result = figure(
         traces,
         f"Related {plural(data.noun)}{some} lie together; orange ones {words.most_lacking}",

@@ -74,7 +74,7 @@ def _densest(points: Floats) -> Floats:
 
 def _points(data: Dataset, view: SampleMap, own: Indices, group: str, **look: Any) -> go.Scatter:
     x, y = view.points[own].T.astype(np.float32)
-    below = f"<br>{literal(group)}" * bool(group)
+    below = f"<br>{literal(group)}" if group else ""
     return go.Scatter(
         x=x,
         y=y,

@@ -46,15 +46,17 @@ def size_plot(panel: Panel, score: Score) -> go.Figure:
         ),
         ours,
     ]
+    where = "added to the base" if panel.settings.base else "in the panel"
     what = "Accuracy" if is_accuracy else "Variation predicted"
     lowest = min(0, float(score.curve.min())) - 0.02  # one wild random panel must not set the scale
     drawn = figure(
         traces,
         f"What more {features} buy, in {unseen(data, panel.settings.hold_out)}",
         400,
-        xaxis={"title": f"{features.capitalize()} in the panel", "fixedrange": True}
+        xaxis={"title": f"{features.capitalize()} {where}", "fixedrange": True}
         | {"range": [0, 1.02 * max(sizes[-1], k)], "dtick": 1 if sizes[-1] <= 15 else None},
-        yaxis={"title": what, "tickformat": ".0%", "rangemode": "tozero", "fixedrange": True}
+        yaxis={"title": what, "tickformat": ".0%", "fixedrange": True}
+        | {"rangemode": "normal" if panel.settings.base else "tozero"}
         | {"autorangeoptions": {"clipmin": lowest}},
         legend={"orientation": "h", "y": 0, "yref": "container", "yanchor": "bottom"}
         | {"itemclick": False, "itemdoubleclick": False},
@@ -65,7 +67,7 @@ def size_plot(panel: Panel, score: Score) -> go.Figure:
     drawn.add_annotation(
         x=k, y=0, yref="paper", yanchor="bottom", text=f"now {k}", showarrow=False, xshift=24
     )
-    if score.levels_off:
+    if score.levels_off and score.enough:
         height = score.curve[sizes.index(score.enough)]
         text = f"{counted(score.enough, data.noun)}: enough"
         drawn.add_annotation(x=score.enough, y=height, text=text, ax=45, ay=38, arrowcolor=GREY)

@@ -11,13 +11,13 @@ from streamlit.delta_generator import DeltaGenerator
 from vpos.data.naming import counted, listed, plural
 from vpos.evaluation.score import Score
 from vpos.evaluation.significance import Outcome, outcome
-from vpos.figures.goals import LABELS_MARK, marked_title, share_bars, two_goals
+from vpos.figures.goals import LABELS_MARK, LEADING, marked_title, share_bars, two_goals
 from vpos.methods.table import METHODS
 from vpos.panel.panel import Panel
 from vpos.settings import Settings
 from vpos.text.findings import classifier_words, hold_out_caveats
 from vpos.text.nouns import unseen
-from vpos.text.verdict import lead
+from vpos.text.verdict import verdict
 from vpos.ui.chart import chart
 from vpos.ui.compare.running import Comparison, describe, run
 from vpos.ui.text import plain
@@ -61,17 +61,19 @@ def introduce(comparison: Comparison) -> None:
 def _draw(comparison: Comparison, slot: DeltaGenerator, key: str) -> None:
     data, entries = comparison.workspace.data, comparison.entries
     order = sorted(entries, key=lambda method: -round(entries[method].predicted.value, 9))
+    order.sort(key=lambda method: method not in LEADING)
     shares = {method: entries[method].predicted for method in order}
     ours, settings = entries["vpos"], entries["vpos"].settings
     named = {} if ours.why_no_accuracy else {method: entries[method].accuracy for method in order}
     features = plural(data.noun)
     with slot.container(gap="xsmall"):
-        lines = [_leader(shares, "predicts the most", features)]
-        if named:
-            lines.append(_leader(named, "is the most accurate", features))
         waiting = len(comparison.methods) - len(entries) - len(comparison.refusals)
+        rest = [f"Of all {len(entries)} methods,", _leader(shares, "predicts the most", features)]
+        if named:
+            rest.append(_leader(named, "names the groups best", features))
         st.markdown(
-            f"{counted(waiting, 'method')} still to run." if waiting else "  \n".join(lines)
+            f"{_answer(shares, features)}  \n"
+            + (f"{counted(waiting, 'method')} still to run." if waiting else " ".join(rest))
         )
         left, right = st.columns([4, 3], gap="medium")
         with left:
@@ -109,17 +111,32 @@ def _borrowed(settings: Settings) -> str:
     return f" As on Build a panel, {', and '.join(choices)}." if choices else ""
 
 
+def _answer(shares: Mapping[str, Score], features: str) -> str:
+    """To the paper's own question: is VPOS better than the ranking, and than PFA?"""
+    ours, rivals = shares["vpos"], {METHODS[m].title: shares[m] for m in LEADING[1:] if m in shares}
+    figures = [f"{own.value:z.1%} for {title}" for title, own in rivals.items()]
+    figures.append(f"{ours.floor:z.1%} for random {features}")
+    folds = {title: own.folds for title, own in rivals.items()}
+    judged = verdict(ours.folds, folds | {f"random {features}": ours.random_folds}, "It")
+    ahead = f"**VPOS predicts {ours.value:z.1%} of the variation**"
+    return f"{ahead}, against {listed(figures, 3)}. {judged}"
+
+
 def _leader(scores: Mapping[str, Score], feat: str, features: str) -> str:
     best = max(scores, key=lambda method: round(scores[method].value, 9))
-    ours, title = scores[best], METHODS[best].title
+    ours, text = scores[best], f"{METHODS[best].title} {feat} ({scores[best].value:z.1%})"
     if outcome(ours.folds, ours.random_folds) is not Outcome.BETTER:
-        return (
-            f"**{title}** {feat} ({ours.value:z.1%}), but is not clearly better than random "
-            f"{features} ({ours.floor:z.1%})."
-        )
-    others = sorted(scores.keys() - {best}, key=lambda method: (-scores[method].value, method))
-    rivals = {METHODS[method].title: scores[method].folds for method in others}
-    return f"**{title}** {feat} ({ours.value:z.1%}). {lead(ours.folds, rivals)}"
+        return f"{text}, but not clearly better than random {features}."
+    close = [
+        m
+        for m in scores
+        if m != best and outcome(ours.folds, scores[m].folds) is not Outcome.BETTER
+    ]
+    return (
+        f"{text}, with {counted(len(close), 'other method')} too close to call."
+        if close
+        else f"{text}."
+    )
 
 
 def _table(
@@ -133,7 +150,7 @@ def _table(
             + _MARKS.get(outcome(own[method].folds, own["vpos"].folds), "")
             for name, own in measures.items()
         }
-        title = "**VPOS**" if method == "vpos" else marked_title(method)
+        title = f"**{marked_title(method)}**" if method in LEADING else marked_title(method)
         rows[title] = row | {"NRE": f"{entries[method].by_fold.nre.mean():.4f}"}
     ends = {name: own["vpos"] for name, own in measures.items()}
     rows[f"*Random {features}*"] = {name: f"{own.floor:z.1%}" for name, own in ends.items()}

@@ -10,6 +10,7 @@ from vpos.cache import Cache
 from vpos.errors import DataError
 from vpos.evaluation.comparison import pfa_is_quick
 from vpos.evaluation.tuning import MULTIPLES
+from vpos.figures.goals import LEADING
 from vpos.methods.table import METHODS
 from vpos.panel.panel import Panel
 from vpos.settings import Settings
@@ -38,8 +39,9 @@ class Comparison:
 
     @property
     def methods(self) -> list[str]:
-        if self.asked is None:
-            return [method for method in self.possible if not self.is_slow(method)]
+        if self.asked is None:  # the two rivals of the paper's own question come first
+            quick = [method for method in self.possible if not self.is_slow(method)]
+            return sorted(quick, key=lambda method: method not in LEADING)
         return [method for method in self.possible if method in self.asked or method == "vpos"]
 
     def settings(self, method: str = "vpos") -> Settings:

@@ -20,7 +20,7 @@ def table(workspace: Workspace, covers: dict[str, Coverage]) -> None:
     st.markdown(
         f"A group is two or more {data.noun}s whose correlations average {CUT} or more, in "
         f"either direction. Here: {counted(count, 'group')}, and {counted(alone, data.noun)} in "
-        "none." + f" The largest {MOST_LISTED} are listed." * (count > MOST_LISTED)
+        "none." + (f" The largest {MOST_LISTED} are listed." if count > MOST_LISTED else "")
     )
     rows = []
     for group in range(min(count, MOST_LISTED)):

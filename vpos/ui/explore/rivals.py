@@ -15,7 +15,7 @@ from vpos.text.nouns import percent, unseen
 from vpos.text.remarks import chance_note
 from vpos.text.verdict import verdict
 from vpos.ui.chart import chart
-from vpos.ui.explore.animation import picks_of
+from vpos.ui.explore.animation import RIVALS, picks_of
 from vpos.ui.text import plain
 from vpos.ui.workspace import Workspace
 
@@ -36,13 +36,20 @@ def headline(workspace: Workspace, trials: dict[str, Panel]) -> None:
     st.header(plain(text), anchor=False)
 
 
-def scores(workspace: Workspace, covers: dict[str, Coverage], trials: dict[str, Panel]) -> None:
+def scores(
+    workspace: Workspace, covers: dict[str, Coverage], trials: dict[str, Panel], pfa_follows: bool
+) -> None:
     data, study, k = workspace.data, workspace.study, workspace.k
     features, samples = plural(data.noun), plural(data.sample_noun)
     with st.container(key="cards", horizontal=True, gap="xsmall"):
-        for method, found in covers.items():
+        for method in RIVALS:
+            if method == "pfa" and pfa_follows:
+                _card(METHODS[method].title, "…", "Being tested", METHODS[method].about)
+                continue
+            if (found := covers.get(method)) is None:
+                continue
             facts = [f"{_groups(found)} groups"] if len(found.hits) else []
-            if trials:
+            if method in trials:
                 facts.insert(0, f"NRE {trials[method].errors.mean():.4f}")
                 value = f"{_share(trials[method].predicted.value)} predicted"
             else:
@@ -72,14 +79,15 @@ def details(workspace: Workspace, covers: dict[str, Coverage], trials: dict[str,
         METHODS[method].title: _column(found, trials.get(method), samples)
         for method, found in covers.items()
     }
-    st.table(pd.DataFrame(table), border="horizontal")
-    st.caption(
-        f"Both figures from unseen {samples} repeat the picking in each fold, and ± is the spread "
-        f"between folds. The share predicted rebuilds every {data.noun} by ridge regression. The "
-        "paper's NRE does so by least squares: 0 is perfect, and 1 is no better than the mean. "
-        * bool(trials)
-        + "Redundancy is each pick's strongest correlation with another pick, averaged."
-    )
+    st.table(pd.DataFrame(table).fillna(""), border="horizontal")
+    if trials:
+        st.caption(
+            f"Both figures from unseen {samples} repeat the picking in each fold, and ± is the "
+            f"spread between folds. The share predicted rebuilds every {data.noun} by ridge "
+            "regression. The paper's error (NRE) does so by least squares: 0 is perfect, and 1 is "
+            "no better than the mean."
+        )
+    st.caption("Redundancy is each pick's strongest correlation with another pick, averaged.")
     if len(workspace.modules.leaders):
         chart(group_hits(data, workspace.modules, covers), "group_hits")
     st.markdown("**Do the picks repeat each other?** Strong cells off the diagonal say yes.")

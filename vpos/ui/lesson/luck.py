@@ -53,6 +53,5 @@ def draw() -> None:
     st.markdown(
         f"{address.marked(answer, truth)} It does so in **{full['pca']} of {draws}** draws, "
         f"and VPOS in **{full['vpos']}**."
-        + f" {listed(escape, 2)} escape the trap too."
-        * bool(escape)
+        + (f" {listed(escape, 2)} escape the trap too." if escape else "")
     )

@@ -44,8 +44,9 @@ def draw() -> None:
     if not answer:
         return
     trapped = [METHODS[m].title for m in RANKINGS if example.covered(picks[m]) < K]
+    verb = "picks" if len(trapped) == 1 else "pick"
     moral = (
-        f"{listed(trapped, 3)} pick{'s' * (len(trapped) == 1)} twins, since twins score alike."
+        f"{listed(trapped, 3)} {verb} twins, since twins score alike."
         if trapped
         else "No ranking picks twins here."
     )

@@ -44,7 +44,7 @@ def draw() -> None:
         if example.data.genes:
             drawn = markers(example, picks, flagged, title)
         else:
-            names = [n + " ●" * f for n, f in zip(names, flagged, strict=True)]
+            names = [f"{n} ●" if f else n for n, f in zip(names, flagged, strict=True)]
             drawn = projected(correlation_map(names, example.correlations(picks), title), ticks=15)
             drawn.update_traces(textfont_size=19, showscale=False)
         with column:

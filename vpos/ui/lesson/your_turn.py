@@ -27,7 +27,7 @@ def draw() -> None:
     if len(picks) < K:
         st.markdown(
             f"Three hidden causes, or **sectors**, drive them all. Pick {K - len(picks)}"
-            f"{' more' * bool(len(picks))}."
+            f"{' more' if len(picks) else ''}."
         )
         return
     missed = [sector_name(s) for s in np.setdiff1d(example.sectors, example.sectors[picks])]

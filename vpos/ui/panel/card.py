@@ -15,6 +15,7 @@ from vpos.panel.expression import profile, values_of
 from vpos.panel.panel import Panel
 from vpos.panel.samples import some_rows
 from vpos.text.goals import wording
+from vpos.text.nouns import value_title
 from vpos.ui.chart import chart
 from vpos.ui.panel.actions import act, add, open_card
 from vpos.ui.problems import explained
@@ -54,7 +55,7 @@ def _content(workspace: Workspace, panel: Panel, column: int) -> None:
             st.markdown(
                 f"{level} in **{plain(where)}**." if where else "It marks no group clearly."
             )
-            chart(values_by_group(data, seen), "by_group")
+            chart(values_by_group(data, seen, value_title(data, study.steps)), "by_group")
         else:
             values = values_of(study, np.array([column]), some_rows(study.n_samples))[:, 0]
             title = f"Its values in the {plural(data.sample_noun)}, as prepared"

@@ -4,12 +4,14 @@ from itertools import combinations
 
 import streamlit as st
 
-from vpos.data.naming import display_name, plural
+from vpos.data.naming import display_name, listed, plural
 from vpos.evaluation.score import Calls
 from vpos.figures.panel.confusion import MOST_NUMBERED, confusion_plot
+from vpos.panel.expression import by_likeness
 from vpos.panel.panel import Panel
 from vpos.study.grouping import Grouping
 from vpos.text.findings import failure_sentences
+from vpos.text.nouns import percent
 from vpos.ui.chart import chart
 from vpos.ui.panel.actions import add, open_card
 from vpos.ui.text import plain
@@ -34,16 +36,26 @@ def draw(workspace: Workspace, panel: Panel) -> None:
     answer, caveat = failure_sentences(panel)
     with slot.container(gap="xsmall"):
         st.markdown(plain(answer))
-        if len(grouping.present) <= MOST_NUMBERED:
-            matrix, beside = st.columns([5, 3])
-        else:
-            beside, matrix = st.container(width=560), st.container()
+        matrix, beside = st.columns([5, 3])
         with matrix:
-            chart(confusion_plot(data, grouping, score), "confusion")
+            order = by_likeness(workspace.study, grouping)
+            chart(confusion_plot(data, grouping, score, order), "confusion")
         with beside, st.container(gap="xsmall", key="rows_for_pair"):
+            if len(grouping.present) > MOST_NUMBERED:
+                _worst(grouping, score.calls)
             _remedies(workspace, panel, _pair(workspace, grouping, score.calls))
         if caveat:
             st.caption(plain(caveat))
+
+
+def _worst(grouping: Grouping, calls: Calls) -> None:
+    """Where there are too many groups to read them off the matrix."""
+    order = sorted(calls.tested, key=lambda group: calls.recall[group])[:OFFERED]
+    worst = [
+        f"{grouping.names[g]} ({percent(calls.recall[g])})" for g in order if calls.recall[g] < 1
+    ]
+    if worst:
+        st.markdown(f"**Recognised least often (recall):** {plain(listed(worst, OFFERED))}.")
 
 
 def _pair(workspace: Workspace, grouping: Grouping, calls: Calls) -> tuple[int, int]:

@@ -9,6 +9,7 @@ from vpos.methods.table import METHODS
 from vpos.panel.goals import GOALS, VARIATION
 from vpos.text.goals import WORDINGS
 from vpos.ui import state
+from vpos.ui.panel import base
 from vpos.ui.text import plain
 from vpos.ui.widgets import bound
 from vpos.ui.workspace import Workspace
@@ -49,6 +50,7 @@ def draw(workspace: Workspace) -> None:
                     lambda on: use(VARIATION.method if on else "vpos"),
                 ),
             )
+        base.draw(workspace)
     if reason:
         no_labels = "To tell groups apart, add their labels with a sample sheet on the Data page."
         st.caption(no_labels if workspace.data.labels is None else plain(reason))

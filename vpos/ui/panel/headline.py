@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from vpos.data.naming import counted
 from vpos.panel.panel import Panel
-from vpos.text.findings import column_to_offer
+from vpos.text.findings import column_to_offer, gain_sentence
 from vpos.text.goals import headline
 from vpos.text.nouns import unseen
 from vpos.text.remarks import remarks
@@ -25,7 +25,7 @@ class Headline:
         left, self.beside = st.columns([1, 1], vertical_alignment="center")
         self.bounds = left.empty()
         self.below: DeltaGenerator = st.container(gap="xsmall")
-        self.warnings, self.remedy = st.empty(), st.empty()
+        self.gains, self.warnings, self.remedy = st.empty(), st.empty(), st.empty()
 
     def announce(self, panel: Panel) -> None:
         """What can be said before the scores are in."""
@@ -36,12 +36,14 @@ class Headline:
 
     def conclude(self, panel: Panel) -> None:
         try:
-            found = headline(panel)
+            found, gains = headline(panel), gain_sentence(panel)
         except Exception:
             with self.bounds, explained():
                 raise
         else:
             self._write(found.finding, found.bounds, panel, *found.warnings)
+            if gains:
+                self.gains.markdown(plain(gains))
 
     def _write(self, finding: str, bounds: str, panel: Panel, *warnings: str) -> None:
         self.finding.header(plain(finding), anchor=False)

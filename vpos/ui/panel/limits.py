@@ -1,16 +1,14 @@
 """Limits on how faint or bright a pick may be."""
 
-from dataclasses import replace
-
 import numpy as np
 import streamlit as st
 
 from vpos.core.arrays import Floats
 from vpos.data.naming import counted, plural
-from vpos.data.proposal import describe
 from vpos.figures.samples import histogram
 from vpos.figures.style import CATEGORIES, GREY
 from vpos.study.expression_limits import peaks, too_bright, too_faint
+from vpos.text.nouns import value_title
 from vpos.ui.chart import chart
 from vpos.ui.widgets import bound
 from vpos.ui.workspace import Workspace
@@ -31,13 +29,13 @@ def draw(workspace: Workspace) -> None:
         st.markdown(f"**Leave out {plural(data.noun)} that the assay cannot measure**")
         _limit(workspace, "faint", levels, int(too_faint(limits, levels).sum()))
         _limit(workspace, "bright", levels, int(too_bright(limits, levels).sum()))
-        *steps, _centring = describe(replace(workspace.study.steps, top=None))
         st.caption(
-            f"Limits apply to a {data.noun}'s mean {where} ({', '.join(steps) or 'as read'}). "
+            f"Limits apply to a {data.noun}'s mean {where}. "
             "The right ones depend on your assay. Pins overrule them."
         )
     with right:
         figure = histogram(levels, f"Each {data.noun}'s mean {where}, as prepared", CATEGORIES[0])
+        figure.update_xaxes(title=value_title(data, workspace.study.steps))
         for limit in (limits.faint, limits.bright):
             if limit is not None:
                 figure.add_vline(limit, line={"color": GREY, "dash": "dash"})

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from vpos.data.naming import counted, display_name, plural
+from vpos.data.naming import counted, display_name, listed, plural
 from vpos.export.order_list import order_list
-from vpos.figures.panel.expression import expression_plot
+from vpos.figures.panel.expression import expression_plot, pinned_names
 from vpos.figures.panel.gene_map import gene_map
-from vpos.panel.expression import profile
+from vpos.panel.expression import Profile, profile
 from vpos.panel.feature_embedding import feature_embedding
 from vpos.panel.panel import Panel
 from vpos.text.goals import wording
@@ -17,7 +17,8 @@ from vpos.ui.text import plain
 from vpos.ui.widgets import lazy_fold
 from vpos.ui.workspace import Workspace
 
-MOST_UNSCROLLED = 24
+MOST_UNSCROLLED, MOST_LISTED = 24, 120
+HEIGHT = 400  # of what scrolls, so that it fits the first screen
 
 
 def draw(workspace: Workspace, panel: Panel) -> None:
@@ -26,13 +27,31 @@ def draw(workspace: Workspace, panel: Panel) -> None:
         _members(workspace, panel)
     with right:
         if panel.targets:
-            seen = profile(workspace.study, panel.targets, panel.picks)
-            chart(expression_plot(workspace.data, seen), "expression")
+            _expression(panel, profile(workspace.study, panel.targets, panel.picks))
         else:
             map_of_features(workspace, panel)
     st.caption(_method(workspace, panel))
     lazy_fold("How sure is this panel?", "sure", lambda: stability.draw(workspace, panel))
     lazy_fold("Score a list of my own", "own_list", lambda: own_list.draw(workspace))
+
+
+def _expression(panel: Panel, seen: Profile) -> None:
+    data, plot = panel.data, expression_plot(panel.data, seen)
+    if names := pinned_names(plot):
+        top, left, width = names
+        st.html(f"<style>.st-key-scrolling {{ --width: {width}px }}</style>")
+        with st.container(key="scrolling", height=HEIGHT + 40, border=False):
+            chart(plot, "expression")
+            for key, strip in (("names_left", left), ("names_top", top)):
+                st.plotly_chart(strip, key=key, config={"staticPlot": True}, alt="The plot's names")
+    else:
+        chart(plot, "expression")
+    if len(seen.shown) > 2 and seen.unmarked and not panel.settings.base:
+        groups = [seen.grouping.names[group] for group in seen.unmarked]
+        st.caption(
+            f"No marker of their own, so told apart only by several {plural(data.noun)} together: "
+            f"{plain(listed(groups, 60))}."
+        )
 
 
 def map_of_features(workspace: Workspace, panel: Panel) -> None:
@@ -53,13 +72,31 @@ def _members(workspace: Workspace, panel: Panel) -> None:
     """Buttons and not a table: they wrap where a cell would be cut off, and take the keyboard."""
     data, settings = workspace.data, workspace.settings
     roles, role = wording(panel).roles(panel), wording(panel).role
-    st.caption(f"Each {data.noun}, and what it {role}. Click for more.")
+    members = {
+        j: (display_name(data, j), text)
+        for j, text in zip(panel.picks.tolist(), roles, strict=True)
+    }
+    about, many = (
+        f"Each {data.noun}, and what it {role}. Click for more.",
+        len(members) > MOST_UNSCROLLED,
+    )
+    if many:
+        hint = f"Search these {len(members)}, and what each {role}"
+        text = st.text_input(
+            hint, key="among_members", placeholder=hint, label_visibility="collapsed"
+        )
+        members = {
+            j: own
+            for j, own in members.items()
+            if text.strip().casefold() in " ".join(own).casefold()
+        }
+    else:
+        st.caption(about)
     longest = max(len(display_name(data, j)) for j in panel.picks)
     st.html(f"<style>.st-key-members {{ --names: {min(1.6 + 0.43 * longest, 11):.1f}rem }}</style>")
-    many = len(panel.picks) > MOST_UNSCROLLED
-    with st.container(key="members", gap=None, height=385 if many else "content"):
-        for j, text in zip(panel.picks.tolist(), roles, strict=True):
-            name = plain(display_name(data, j)) + (" ★" if j in settings.include else "")
+    with st.container(key="members", gap=None, height=HEIGHT - 15 if many else "content"):
+        for j, (name, text) in list(members.items())[:MOST_LISTED]:
+            name = plain(name) + (" ★" if j in settings.include else "")
             st.button(
                 f"**{name}** {plain(text)}",
                 key=f"member_{j}",
@@ -68,6 +105,12 @@ def _members(workspace: Workspace, panel: Panel) -> None:
                 wrap=True,
                 on_click=open_card,
                 args=(workspace, j),
+            )
+        if not members:
+            st.caption(f"No {data.noun} of the panel matches.")
+        elif len(members) > MOST_LISTED:
+            st.caption(
+                f"And {len(members) - MOST_LISTED} more: search for them, or download the panel."
             )
     counts = [f"{len(settings.include):,} pinned (★)", f"{len(settings.exclude):,} banned"]
     counts += [counted(len(settings.only), "candidate")] if settings.only is not None else []

@@ -30,7 +30,7 @@ def draw(workspace: Workspace, panel: Panel) -> None:
     with slot.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"{plain(enough_sentence(data, score))} Click the curve to set the size.")
-            if score.levels_off and score.enough != k:
+            if score.levels_off and score.enough not in (0, k):
                 label = f"Use {counted(score.enough, data.noun)}"
                 st.button(label, on_click=workspace.set_ranks, args=(score.enough,))
         figure = size_plot(panel, score)
