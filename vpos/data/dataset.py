@@ -114,6 +114,8 @@ class Dataset:
     tool: str = ""  # the one that wrote the file, if it was recognised
     sample_noun: str = "sample"  # or "cell", "image"
     preset: Preset | None = None
+    # As X, with the assay's limit for each missing value that lies beyond it; NaN elsewhere.
+    assay_limits: NDArray[Any] | None = None
 
     def __repr__(self) -> str:
         return f"Dataset({self.name!r}, {self.X.shape[0]} samples x {self.X.shape[1]} features)"
@@ -123,6 +125,12 @@ class Dataset:
         """What to call one feature in a sentence."""
         guess = "gene" if self.genes else "pixel" if self.image_shape else "feature"
         return self.feature_noun or guess
+
+    @cached_property
+    def within_limits(self) -> Matrix:
+        """What preparation starts from: X, with the assay's limit for a value beyond it."""
+        limits = self.assay_limits
+        return self.X if limits is None else np.where(np.isnan(limits), self.X, limits)
 
     @cached_property
     def digest(self) -> str:

@@ -49,6 +49,7 @@ class Measurements:
     sample_noun: str = "sample"
     embedding: Embedding | None = None
     absent: float | None = None  # the value of a feature that a sample's own file does not list
+    assay_limits: Any = None  # as a Dataset's
 
     @property
     def noun(self) -> str:
@@ -57,12 +58,15 @@ class Measurements:
     def with_samples(self, places: Any) -> "Measurements":
         X = self.X if isinstance(self.X, np.ndarray) else sparse.csr_array(self.X)
         embedding = self.embedding and replace(self.embedding, points=self.embedding.points[places])
-        return replace(self, X=X[places], samples=self.samples.take(places), embedding=embedding)
+        limits = None if self.assay_limits is None else self.assay_limits[places]
+        found = replace(self, X=X[places], samples=self.samples.take(places))
+        return replace(found, embedding=embedding, assay_limits=limits)
 
     def with_features(self, places: Any) -> "Measurements":
         dense = isinstance(self.X, np.ndarray)
         X = self.X.take(places, axis=1) if dense else sparse.csr_array(self.X)[:, places]
-        return replace(self, X=X, features=self.features.take(places))
+        limits = None if self.assay_limits is None else self.assay_limits.take(places, axis=1)
+        return replace(self, X=X, features=self.features.take(places), assay_limits=limits)
 
     def noted(self, notes: Sequence[str]) -> "Measurements":
         """With these notes ahead of its own."""

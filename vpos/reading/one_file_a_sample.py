@@ -70,7 +70,8 @@ class _Series:
             first = replace(first, features=Axis(list(self.places)), notes=[])
         X = np.vstack([np.pad(rows, ((0, 0), (0, width - rows.shape[1]))) for rows in self.rows])
         choices = Choices(measures=first.choices.measures)
-        return replace(first, X=X, samples=Axis(names), choices=choices).noted([note])
+        found = replace(first, X=X, samples=Axis(names), choices=choices, assay_limits=None)
+        return found.noted([note])
 
 
 def one_sample(found: Measurements, reading: Reading) -> Measurements | None:

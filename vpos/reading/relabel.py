@@ -39,7 +39,7 @@ def relabelled(data: Dataset, reading: Reading, sample_sheet: File | None) -> Da
         annotations.setdefault(label, [str(each) for each in data.labels.tolist()])
     samples, features = Axis(data.sample_names, annotations), Axis(data.feature_names)
     found = Measurements(data.X, samples, features, "columns", "", label=label)
-    found = replace(found, embedding=data.embedding)
+    found = replace(found, embedding=data.embedding, assay_limits=data.assay_limits)
     found = with_sample_sheet(found, sample_sheet) if sample_sheet else found
     gone = tuple(name for name in reading.leave_out if name not in data.reading.leave_out)
     wanted = Reading(batch=data.reading.batch, unit=data.reading.unit)
@@ -59,7 +59,7 @@ def relabelled(data: Dataset, reading: Reading, sample_sheet: File | None) -> Da
         about |= {"image_shape": None, "groups": None}
     decided = {key: getattr(new.reading, key) for key in _OPEN}
     decided["leave_out"] = (*data.reading.leave_out, *gone)
-    notes = [note for note in data.notes if not note.startswith("Labels come from")]
+    notes = [note for note in data.notes if not note.startswith(("Labels come from", "Beyond the"))]
     return replace(
         data,
         **about,
@@ -67,6 +67,7 @@ def relabelled(data: Dataset, reading: Reading, sample_sheet: File | None) -> Da
         notes=list(dict.fromkeys([*notes, *new.notes])),
         annotations=new.annotations,
         embedding=new.embedding,
+        assay_limits=new.assay_limits,
         reading=replace(data.reading, **decided),
         choices=replace(data.choices, labels=new.choices.labels),
     )

@@ -37,6 +37,7 @@ def to_dataset(found: Measurements, reading: Reading, name: str, *, whole: bool 
     X, samples, features, genes = found.X, found.samples, found.features, found.genes
     sample_names, feature_names = samples.names or [], features.names or []
     notes += cautions.names_turned_into_dates(feature_names) if genes else []
+    limits = _assay_limits(found, notes)
     notes += cautions.identical_samples(X, sample_names)
 
     annotations = dict(samples.annotations)
@@ -77,6 +78,7 @@ def to_dataset(found: Measurements, reading: Reading, name: str, *, whole: bool 
         feature_noun=found.feature_noun or nouns.feature_noun(feature_names),
         sample_noun=sample_noun,
         tool=found.tool,
+        assay_limits=limits,
         reading=replace(
             reading,
             features_in=found.features_in,
@@ -113,6 +115,18 @@ def _tidied(found: Measurements, reading: Reading, notes: list[str], whole: bool
         found = found.with_features(columns)
     _check_size(found.X, found)
     return replace(found, features=_unique(found.features, "feature", notes))
+
+
+def _assay_limits(found: Measurements, notes: list[str]) -> Any:
+    if (limits := found.assay_limits) is None or not (beyond := ~np.isnan(limits)).any():
+        return None
+    columns, names = np.flatnonzero(beyond.any(axis=0)), found.features.names or []
+    some = [f"{limits[beyond[:, j], j][0]:g} for {names[j]}" for j in columns[:3]]
+    notes.append(
+        f"Beyond the assay's range, and so filled in with its limit at that end: "
+        f"{counted(int(beyond.sum()), 'missing value')} ({listed(some, 3, len(columns))})."
+    )
+    return limits
 
 
 def _as_annotation(found: Measurements, title: str) -> Measurements:

@@ -166,7 +166,7 @@ class Study:
 
     @classmethod
     def of(cls, data: Dataset, steps: Steps, **options: Any) -> Self:
-        return cls(data.X, steps, data=data, **options)
+        return cls(data.within_limits, steps, data=data, **options)
 
     def whole(self, keep: Sequence[int] = ()) -> Prepared:
         prepared = self.all.prepared(keep)

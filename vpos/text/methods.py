@@ -29,6 +29,8 @@ def _preparation(panel: Panel) -> Iterator[str]:
     if data.reading.leave_out:
         held += f", after leaving out {listed(list(data.reading.leave_out), MOST_NAMED)}"
     yield f"{held}."
+    if data.assay_limits is not None:
+        yield "Values beyond the assay's range were set to its limit at that end."
     yield from filter(None, methods_sentences(steps, noun, study.missing))
     if dropped := panel.prepared.learnt.n_mostly_missing:
         samples = plural(data.sample_noun)

@@ -12,6 +12,7 @@ from vpos.data.naming import counted, listed, unique
 from vpos.errors import DataError
 from vpos.reading.measurements import Axis, Measurements, Orientation
 from vpos.reading.tables import dates
+from vpos.reading.tables.beyond_range import limits_of
 from vpos.reading.tables.bookkeeping import names_units
 from vpos.reading.tables.identifiers import look_like_genes
 from vpos.reading.tables.nouns import feature_noun
@@ -69,7 +70,10 @@ class Layout:
         )
         title = table.header[name] if name is not None and self.features_in == "rows" else ""
         genes = self.genes or look_like_genes(features.names or [])
-        strays = stray_notes(table, columns, rows, () if name is None else self.row_names)
+        limits = limits_of(table, columns)
+        strays = stray_notes(table, columns, rows, () if name is None else self.row_names, limits)
+        if limits is not None:
+            limits = limits[:, rows] if self.features_in == "rows" else limits[:, rows].T
         return Measurements(
             np.ascontiguousarray(X),
             samples,
@@ -83,6 +87,7 @@ class Layout:
             feature_noun=feature_noun(features.names or [], title),
             measure=self.measure,
             choices=self._choices(),
+            assay_limits=limits,
         )
 
     @cached_property
@@ -160,11 +165,18 @@ def brief(name: str) -> str:
 
 
 def stray_notes(
-    table: Table, columns: Sequence[int], rows: Any, row_names: Sequence[str] = ()
+    table: Table,
+    columns: Sequence[int],
+    rows: Any,
+    row_names: Sequence[str] = (),
+    limits: Any = None,
 ) -> list[str]:
-    """A warning of words among the cells that are data."""
+    """A warning of words among the cells that are data, but for those that have `limits`."""
     wordy = np.intersect1d(np.flatnonzero(table.words.any(axis=1)), columns).astype(np.intp)
-    strays = np.argwhere(table.words[wordy][:, rows])
+    words = table.words[wordy]
+    if limits is not None:
+        words &= np.isnan(limits[[list(columns).index(j) for j in wordy]])
+    strays = np.argwhere(words[:, rows])
     examples = []
     for j, i in ((wordy[a], rows[b]) for a, b in strays[:3]):
         row = row_names[i] if row_names else i + 1

@@ -11,6 +11,7 @@ from vpos.data.naming import counted, listed
 from vpos.errors import DataError
 from vpos.reading.measurements import Measurements
 from vpos.reading.tables import labels, run_names
+from vpos.reading.tables.beyond_range import limits_of
 from vpos.reading.tables.grid import Grid
 from vpos.reading.tables.layout import stray_notes
 from vpos.reading.tables.numbers import is_missing
@@ -64,6 +65,9 @@ class LongReport(Tool):
         samples = Side(table, rows, [sample] if channel is None else [sample, channel])
         features = Side(table, rows, [feature])
         X, averaged = pivot(samples, features, self.values(table, value, measure)[rows])
+        beyond, limits = self.limits(table, value, measure), None
+        if beyond is not None:  # where no replicate has a value
+            limits = np.where(np.isnan(X), pivot(samples, features, beyond[0, rows])[0], np.nan)
         pair = f"“{table.titles[sample]}” and “{table.titles[feature]}”"
         described = [j for j in np.flatnonzero(~table.empty)[:MOST_DESCRIBING] if j != value]
         found = Measurements(
@@ -77,10 +81,11 @@ class LongReport(Tool):
                 *table.notes,
                 *notes,
                 *([self.repeats(averaged, pair)] if averaged else []),
-                *stray_notes(table, [value], rows),
+                *stray_notes(table, [value], rows, (), beyond),
             ],
             decimal=table.decimal,
             choices=Choices(flippable=False),
+            assay_limits=limits,
         )
         label = labels.among(found.samples.annotations, self.groups)
         found = self.named(replace(found, label=label), noun, table.titles[feature])
@@ -94,6 +99,9 @@ class LongReport(Tool):
     def values(self, table: Table, j: int, measure: Measure) -> NDArray[np.floating]:
         values = table.values[j]
         return np.where(values == 0, np.nan, values) if measure.zero_is_missing else values
+
+    def limits(self, table: Table, j: int, measure: Measure) -> NDArray[np.float64] | None:
+        return limits_of(table, [j])
 
     def marked(self, table: Table, sample: int) -> Iterator[tuple[str, NDArray[np.bool_], str]]:
         """For each kind of row that is not data: its noun, which rows, and why."""

@@ -11,6 +11,7 @@ from vpos.data.dataset import Reading
 from vpos.data.naming import counted
 from vpos.errors import DataError
 from vpos.reading.measurements import Measurements
+from vpos.reading.tables.beyond_range import LAST_CYCLES, UNDETERMINED, last_cycle
 from vpos.reading.tables.grid import Grid
 from vpos.reading.tables.table import Table
 from vpos.reading.tables.vocabulary import spelt
@@ -22,7 +23,7 @@ _TARGETS = ("Target Name", "Target", "Detector Name", "Detector", "Gene Name", "
 _CYCLES = ("Ct", "Cq", "Crt", "Cp", "Ct Value", "Cq Value", "Ct Mean", "Cq Mean", "Mean Cq")
 _RUN_FIELDS = re.compile(r"(blocktype|experimentfilename|instrumenttype|passivereference).*")
 _WELL = re.compile(r"\d+|[A-Z]{1,2}\d+\w*", re.I)
-_NO_SIGNAL = re.compile(r"undet\w*\.?|no ?c[tq]|n\. ?def\.|neun", re.I)
+_UNDETERMINED = "Undetermined"
 NO_CALL = 999  # as some instruments write a well that never rose
 
 
@@ -49,7 +50,7 @@ class Qpcr(LongReport):
             if row and re.match(r"\[.*\]$|Summary Data", row[0]):
                 break
             if _is_well(row, well) and row != header:
-                wells.append(["" if _NO_SIGNAL.fullmatch(c) else c for c in row])
+                wells.append([_UNDETERMINED if UNDETERMINED.fullmatch(c) else c for c in row])
         cycles = next(keys.index(name) for name in map(spelt, _CYCLES) if name in keys)
         commas = any("," in "".join(row[cycles : cycles + 1]) for row in wells)
         table = Table.of_rows(header, wells, reading.decimal or ("," if commas else "."))
@@ -59,6 +60,16 @@ class Qpcr(LongReport):
         values = table.values[j]
         failed = ((values <= 0) | (values >= NO_CALL)) & (measure.column in _CYCLES)
         return np.where(failed, np.nan, values)
+
+    def limits(self, table: Table, j: int, measure: Measure) -> NDArray[np.float64] | None:
+        """A well that never rose would have taken more cycles than were run."""
+        if measure.column not in _CYCLES:
+            return None
+        values, (codes, texts) = self.values(table, j, measure), table.coded(j)
+        flat = np.array([text == _UNDETERMINED for text in texts])[codes] | table.present[j]
+        flat |= "fluor" in table.by_spelling  # CFX leaves such a cell empty, or writes NaN
+        last = last_cycle(np.append(values, LAST_CYCLES[0]))
+        return np.where(flat & np.isnan(values), last, np.nan)[None]
 
     def repeats(self, averaged: int, pair: str) -> str:
         note = f"Replicate wells were averaged for {counted(averaged, 'pair')} of {pair}"
