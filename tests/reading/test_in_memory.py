@@ -9,6 +9,7 @@ from scipy import sparse
 
 import vpos
 from vpos.data.dataset import Reading
+from vpos.data.lists import match_list, require_all
 from vpos.reading.in_memory import content_of, is_in_memory
 from vpos.reading.load import interpret
 from vpos.reading.to_dataset import to_dataset
@@ -100,6 +101,15 @@ def test_places_on_the_slide_serve_where_there_is_no_other_map(tmp_path):
             assert data.embedding.name == name
             assert_array_equal(data.embedding.points, COUNTS[:, columns])
         cells.obsm.pop(gone, None)
+
+
+@pytest.mark.slow
+def test_a_gene_that_only_raw_has_says_where_it_is(tmp_path):
+    (cells := cells_of(np.array)).write_h5ad(tmp_path / "a.h5ad")
+    for data in (read(cells), vpos.load(tmp_path / "a.h5ad")):
+        with pytest.raises(vpos.DataError, match=r"“raw” has “ensg00000000003”, but “X”"):
+            require_all(data, ["ensg00000000003,ZZZ"])
+        assert match_list(data, "ZZZ").notes == ()
 
 
 def test_a_frame_is_read_as_its_file_is(frame, tmp_path):

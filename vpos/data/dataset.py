@@ -64,6 +64,7 @@ class Choices:
     encodings: tuple[str, ...] = ()  # of text that is not Unicode; the one in use comes first
     doubts: tuple[str, ...] = ()  # the warnings that `Reading.fix` would answer
     flippable: bool = True  # a tool's table in long form has no other way round
+    only_in_raw: tuple[str, ...] = ()  # genes of an AnnData's raw that the matrix in use lacks
 
 
 @dataclass(frozen=True)

@@ -82,6 +82,7 @@ def match_list(data: Dataset, text: str, *, copies: bool = False) -> Matches:
             many = counted(len(found[name]), data.noun)
             notes.append(f"{name} names {many}, and all of them were taken.")
     absent = [name for name in names if not found[name]]
+    notes += _in_raw(data, absent)
     unknown = {name: index.near(name) if len(absent) <= MOST_SUGGESTED else [] for name in absent}
     columns = dict.fromkeys(j for own in found.values() for j in own)
     return Matches(tuple(columns), unknown, tuple(notes))
@@ -95,6 +96,17 @@ def require_all(data: Dataset, texts: Sequence[str], *, copies: bool = False) ->
     return tuple(dict.fromkeys(j for found in matches for j in found.columns))
 
 
+def _in_raw(data: Dataset, absent: Iterable[str]) -> list[str]:
+    """A note on those that the file does have, if there are any."""
+    raw = set(map(loosely, data.choices.only_in_raw)) if absent else set()
+    if not (names := [f"“{name}”" for name in absent if loosely(name) in raw]):
+        return []
+    return [
+        f"The matrix “raw” has {listed(names, 50)}, but “{data.reading.sheet}” was read. "
+        'Read “raw” instead: on the Data page, with --sheet raw, or with sheet="raw".'
+    ]
+
+
 def _absence(data: Dataset, unknown: dict[str, list[str]]) -> str:
     names = listed([f"“{name}”" for name in unknown], 50)
     is_one = len(unknown) == 1
@@ -105,7 +117,7 @@ def _absence(data: Dataset, unknown: dict[str, list[str]]) -> str:
         if near
     ]
     advice = f"Did you mean {listed(guesses, 15)}?" if guesses else "Check the spelling."
-    return f"{names} {what} of this data. {advice}"
+    return f"{names} {what} of this data. {(_in_raw(data, unknown) or [advice])[0]}"
 
 
 def _found(data: Dataset, names: Iterable[str], copies: bool) -> dict[str, list[int]]:

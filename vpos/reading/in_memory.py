@@ -69,7 +69,8 @@ def _of_anndata(cells: Any, reading: Reading) -> Measurements:
         if isinstance(points, np.ndarray) and anndata.is_points(points, cells.n_obs)
     }
     obs, var = _with_index(cells.obs), _with_index(owner.var)
-    return anndata.measurements(X, obs, var, maps, matrices, reading)
+    found = anndata.measurements(X, obs, var, maps, matrices, reading)
+    return found if cells.raw is None else anndata.with_raw(found, _names(cells.raw.var_names))
 
 
 def _copied(X: Any) -> Any:

@@ -57,6 +57,9 @@ def held(store: Any, reading: Reading) -> Held | None:
     def described(X: Any, rows: Rows) -> Measurements:
         features = _columns(store, var, width)
         found = measurements(X, obs(), features, _maps(own, n), tuple(keys), reading, rows)
+        if (raw := keys.get(f"{modality}/raw".lstrip("/"), "")).endswith(_RAW):
+            index = _columns(store, raw[:-1] + "var", _located(store, raw).shape[1], "")
+            found = with_raw(found, _axis(index).names or [])
         return replace(found, genes=not assay_noun(modality), feature_noun=assay_noun(modality))
 
     return Held(matrix, described, lambda title: _axis(obs(title), asked=(title,)))
@@ -89,6 +92,13 @@ def measurements(
         sample_noun="cell",
         embedding=_map(obsm, positions, rows),
     )
+
+
+def with_raw(found: Measurements, names: Iterable[str]) -> Measurements:
+    """So that a list can be told where a gene is, if the matrix that was read lacks it."""
+    own = set(found.features.names or ())
+    lacking = tuple(name for name in names if name not in own)
+    return replace(found, choices=replace(found.choices, only_in_raw=lacking))
 
 
 def _matrices(store: Any) -> dict[str, str]:
