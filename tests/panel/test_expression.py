@@ -37,3 +37,15 @@ def test_a_feature_that_most_groups_have_is_low_in_the_rest():
 def test_groups_that_do_not_matter_are_left_out(data):
     seen = profile(Study(data.X, Steps()), Grouping.of(data.labels, only=("c", "d")), [1, 0])
     assert (marks(seen), len(seen.rows)) == (["c", "No group clearly"], 80)
+
+
+def test_many_groups_are_ordered_by_likeness_and_those_without_a_marker_are_known():
+    random, groups = np.random.default_rng(0), np.arange(12).repeat(20)
+    X = random.normal(size=(240, 16))
+    X[:, :3] += 6 * (groups[:, None] % 3 == np.arange(3))  # three families, named in turn
+    X[:, 3:13] += 5 * (groups[:, None] == np.arange(10))
+    study = Study(X, Steps(scale=False), groups)
+    seen = profile(study, study.grouping(), range(16))
+    assert np.count_nonzero(np.diff(seen.shown % 3)) == 2
+    assert sorted(seen.unmarked) == [10, 11]
+    assert marks(seen)[3:5] == ["0", "1"]

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.evaluation.test_hold_out import patients
 from tests.panel.conftest import planted
 from tests.ui.test_pages import npy, press, said, sound, tab, upload, visit, workspace
 
@@ -129,3 +130,41 @@ def test_scoring_a_list_and_resampling(goal):
     assert "optimistic" in said(app)
     sound(press(tab(app, "sure", True), "Resample", sure=True))
     assert [0 < float(metric.value) <= 1 for metric in app.metric] == [True, True]
+
+
+def test_a_base_is_pasted_shown_apart_from_the_pins_and_removed():
+    app = tab(with_table(group=planted().labels), "base_open", True)
+    app.text_area("base_names").set_value("g0, G2\nnosuch")
+    sound(press(app, "Use as the base", base_open=True))
+    assert (workspace(app).settings.base, names(app)[:2]) == ((0, 2), ["g1", "g3"])
+    for text in ("with the base of 2", "Base alone: ", "nosuch", "0 pinned", "Recall rises most"):
+        assert text in said(app)
+    sound(press(tab(app, "base_open", True), "Remove the base", base_open=True))
+    assert "base of" not in said(app)
+
+
+def test_a_large_panel_has_a_search_and_passes_the_rank():
+    random = np.random.default_rng(0)
+    table = pd.DataFrame(random.normal(size=(20, 60))).add_prefix("g").assign(kind=["a", "b"] * 10)
+    app = sound(upload(visit("panel"), "short.csv", table.to_csv(index=False).encode()))
+    sound(app.number_input("k").set_value(45).run())
+    assert (len(names(app)), workspace(app).k) == (45, 19)
+    wanted = next(name for name in names(app) if len(name) == 3)
+    sound(app.text_input("among_members").set_value(wanted.upper()).run())
+    assert [b.label.split()[0] for b in app.button if b.label.startswith("**")] == [f"**{wanted}**"]
+
+
+def test_patients_are_held_out_on_every_page_and_another_column_is_offered():
+    table = patients().to_csv(index=False).encode()
+    app = sound(upload(visit("panel"), "visits.csv", table))
+    assert "have not been shown to work" in said(app)
+    for page in ("explore", "compare"):
+        assert "samples of unseen patients" in said(
+            sound(app.switch_page(f"pages/{page}.py").run())
+        )
+
+    app = sound(upload(visit("panel"), "runs.csv", table.replace(b"patient", b"plate")))
+    assert "The score may flatter" in said(app)
+    assert "samples of unseen plates" in said(sound(press(app, "Hold out")))
+    control = next(box for box in app.sidebar.selectbox if box.label.startswith("Hold out"))
+    assert "in unseen samples" in said(sound(control.set_value("").run()))

@@ -36,7 +36,9 @@ def draw(workspace: Workspace) -> None:
         use(lambda: names_in(file, data))
 
     title = f"Base: {counted(len(settings.base), data.noun)}" if settings.base else "No base panel"
-    with st.popover(title, key="base_open", on_change="rerun"), st.container(width=WIDTH):
+    if not (popover := st.popover(title, key="base_open", on_change="rerun")).open:
+        return
+    with popover, st.container(width=WIDTH):
         st.caption(
             f"The {features} that are measured anyway, such as a vendor's fixed panel. The k new "
             "ones are then those that add most to it."
