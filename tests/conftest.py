@@ -1,5 +1,6 @@
 import json
 import socket
+import subprocess
 import sys
 from pathlib import Path
 
@@ -21,6 +22,18 @@ def shared():
     if not folder.is_dir():
         pytest.skip("../shared is absent")
     return folder
+
+
+def install(source, site):
+    alone = ["--no-deps", "--no-build-isolation", "--no-index", "--target", site]
+    subprocess.run([sys.executable, "-m", "pip", "-q", "install", *alone, source], check=True)
+    return site
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """A folder outside the checkout, into which pip has built and installed the wheel."""
+    return install(ROOT, tmp_path_factory.mktemp("site"))
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -8,19 +8,14 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import ROOT, serve
+from tests.conftest import install
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])
-def test_an_installed_copy(visit, tmp_path, route):
-    pip = [sys.executable, "-m", "pip", "-q"]
-    alone = ["--no-deps", "--no-build-isolation", "--no-index"]
-    if route == "wheel":
-        subprocess.run([*pip, "wheel", *alone, "-w", tmp_path, ROOT], check=True)
-    elif not (ROOT / ".git").exists():
+def test_an_installed_copy(visit, installed, tmp_path, route):
+    if route == "git" and not (ROOT / ".git").exists():
         pytest.skip("this copy is not a git checkout")
-    source = next(tmp_path.glob("*.whl")) if route == "wheel" else f"git+{ROOT.as_uri()}"
-    site = tmp_path / "site"
-    subprocess.run([*pip, "install", *alone, "--target", site, source], check=True)
+    site = install(f"git+{ROOT.as_uri()}", tmp_path / "site") if route == "git" else installed
 
     found = subprocess.check_output(
         [sys.executable, "-c", "import vpos; print(vpos.__file__)"],
