@@ -48,12 +48,17 @@ _DAYS = (
 _CLOCKS = ("", "%H:%M", "%H:%M:%S", "%H:%M:%S.%f", "%I:%M %p", "%I:%M:%S %p")
 
 
+def names_units(title: str) -> bool:
+    """Whether a column with this title names patients, donors or the like."""
+    return bool(_UNIT.fullmatch(_words(title)))
+
+
 def usual_hold_out(data: Dataset) -> str | None:
     """The annotation that names a patient or the like and repeats, or else "time", or None."""
     named = [
         title
         for title, values in (data.annotations or {}).items()
-        if _UNIT.fullmatch(_words(title))
+        if names_units(title)
         and _can_be_held_out(data, title, values)
         and not {value.casefold() for value in set(values) if value} <= _NOT_IDS
     ]
@@ -98,7 +103,7 @@ def nested_column(data: Dataset) -> str | None:
         words = _words(title)
         if _CELL_TYPE.search(words):
             continue
-        if of_cell_types and not (_SAMPLE.search(words) or _UNIT.fullmatch(words)):
+        if of_cell_types and not (_SAMPLE.search(words) or names_units(title)):
             continue
         levels = _numbered((data.annotations or {})[title])
         known = (levels >= 0) & (groups >= 0)
@@ -154,7 +159,7 @@ def _can_be_held_out(data: Dataset, title: str, values: list[str]) -> bool:
         return False
     if data.labels is None:
         return True
-    if _UNIT.fullmatch(_words(data.reading.label or "")):  # other names for the same donors
+    if names_units(data.reading.label or ""):  # other names for the same donors
         return not np.array_equal(_numbered(values), _numbered(data.labels))
     return any(value != str(label) for value, label in zip(values, data.labels, strict=True))
 

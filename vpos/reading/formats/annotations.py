@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vpos.data.dataset import Embedding
-from vpos.reading.tables.table import as_text
+from vpos.data.units import names_units
+from vpos.reading.tables.table import MOST_CLASSES, MOST_NAMED_CLASSES, as_text, is_whole
+from vpos.reading.tables.vocabulary import label_rank
 
 # What people call a vector of labels, in a file of named variables.
 LABEL_NAMES = re.compile(
@@ -26,7 +28,12 @@ def may_be_classes(title: str, numbers: NDArray[Any]) -> bool:
     """Few distinct values make a column of numbers an annotation, and not a measurement."""
     if _TALLY.match(title):
         return False
-    return len(np.unique(numbers[numbers == numbers])) <= min(100, len(numbers) / 2)
+    distinct = np.unique(numbers[numbers == numbers])
+    are_codes = is_whole(distinct)
+    if are_codes and names_units(title):  # however many, or they could not be held out
+        return True
+    most = MOST_NAMED_CLASSES if are_codes and label_rank(title) in (0, 1, 2) else MOST_CLASSES
+    return len(distinct) <= min(most, len(numbers) / 2)
 
 
 def as_texts(values: NDArray[Any]) -> list[str]:

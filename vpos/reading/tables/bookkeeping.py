@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vpos.data.dataset import Embedding
-from vpos.data.units import _UNIT, _words
+from vpos.data.units import names_units
 from vpos.reading.tables import vocabulary as words
 from vpos.reading.tables.identifiers import look_like_genes
 from vpos.reading.tables.table import Table, is_whole
@@ -44,11 +44,6 @@ def bookkeeping(table: Table, data: list[int]) -> set[int]:
     if (genes or of_cells or is_wide) and {"x", "y"} <= set(keys.values()):
         about_cells |= named(re.compile("[xyz]"))
     return found | about_cells if len(about_cells) < len(data) / 2 else found
-
-
-def names_units(title: str) -> bool:
-    """Such as patients or donors."""
-    return bool(_UNIT.fullmatch(_words(title)))
 
 
 def is_code(title: str, values: NDArray[np.floating]) -> bool:

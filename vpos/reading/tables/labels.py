@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from vpos.data.naming import listed
+from vpos.data.units import names_units
 from vpos.errors import DataError
 from vpos.reading.tables import vocabulary as words
-from vpos.reading.tables.bookkeeping import calendar, counts, names_units
+from vpos.reading.tables.bookkeeping import calendar, counts
 from vpos.reading.tables.dates import says_date
 from vpos.reading.tables.numbers import is_missing, is_number
 from vpos.reading.tables.table import MOST_CLASSES, MOST_NAMED_CLASSES

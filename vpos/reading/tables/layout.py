@@ -9,11 +9,11 @@ import numpy as np
 
 from vpos.data.dataset import Choices, Reading
 from vpos.data.naming import counted, listed, unique
+from vpos.data.units import names_units
 from vpos.errors import DataError
 from vpos.reading.measurements import Axis, Measurements, Orientation
 from vpos.reading.tables import dates
 from vpos.reading.tables.beyond_range import limits_of
-from vpos.reading.tables.bookkeeping import names_units
 from vpos.reading.tables.identifiers import look_like_genes
 from vpos.reading.tables.nouns import feature_noun
 from vpos.reading.tables.table import Table
