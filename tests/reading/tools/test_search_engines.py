@@ -218,6 +218,18 @@ def test_maxquant_tmt_sites_are_summed_over_multiplicities(load, channels):
     check(load(tsv(frame)), "MaxQuant", samples=channels, features=WINDOWS)
 
 
+@pytest.mark.parametrize("samples", [SAMPLES, [f"{g}_{i}" for g in "ab" for i in "123"]])
+@pytest.mark.parametrize("mark", ["_", "__"])
+def test_multiplicities_are_known_after_their_names_were_cleaned(load, samples, mark):
+    totals = {f"Intensity{end}": X.sum(axis=0) for end in ("", "___1", "___2", "___3")}
+    whole, reporter = family("Intensity {}", X, samples), "Reporter intensity corrected {}"
+    for columns in (whole | split("Intensity {}", samples), split(reporter, samples)):
+        text = tsv(pd.DataFrame(SITES | totals | columns)).replace("___", mark)
+        check(load(text), "MaxQuant", samples=samples, features=WINDOWS)
+    replicates = pd.DataFrame(SITES | {"Intensity": X.sum(axis=0)} | whole)
+    check(load(tsv(replicates)), "MaxQuant", samples=samples, features=WINDOWS)
+
+
 def test_diann_sites(load):
     values = np.where(X.min() == X, 0, X)
     about = {"Protein": IDS, "Gene.Names": GENES, "Residue": "T", "Site": range(7, 17)}

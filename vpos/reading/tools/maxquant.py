@@ -1,6 +1,7 @@
 """MaxQuant's proteinGroups.txt, peptides.txt and tables of sites; also as Perseus saves them."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
@@ -8,6 +9,7 @@ from itertools import product
 import numpy as np
 
 from vpos.reading.measurements import Axis, Measurements
+from vpos.reading.tables.vocabulary import spelt
 from vpos.reading.tools.report import Level, Mark, Measure
 from vpos.reading.tools.wide_report import Family, WideReport
 
@@ -19,7 +21,7 @@ _MULTIPLICITY = re.compile(r"___[123]$")
 class MaxQuant(WideReport):
     def families(self, header: Sequence[str]) -> dict[Measure, Family]:
         """Without columns that split a sample, or that add up a TMT channel's experiments."""
-        found = {}
+        found, header = {}, _with_multiplicities(header)
         for measure, family in super().families(header).items():
             split = {j: s for j, s in family.items() if _MULTIPLICITY.search(header[j])}
             whole = {j: s for j, s in family.items() if j not in split}
@@ -46,6 +48,26 @@ class MaxQuant(WideReport):
             .with_samples(replace(found, X=X, samples=Axis(), assay_limits=None), names)
             .noted([note])
         )
+
+
+def _with_multiplicities(header: Sequence[str]) -> Sequence[str]:
+    """Cleaning names turns “___1” into “_1”. Unlike replicates, the three stand beside a sum."""
+    if any(map(_MULTIPLICITY.search, header)) or "sequencewindow" not in map(spelt, header):
+        return header
+    parts = {title: re.fullmatch(r"(.*[^_])_{1,2}([123])", title) for title in header}
+    sizes = Counter(part[1] for part in parts.values() if part)
+    split = {stem for stem, size in sizes.items() if size == 3}
+    summed = split & set(header)
+    # TMT channels may come without sums of their own, beside the sum of all.
+    channels = {stem for stem in split if summed and spelt(stem).startswith("reporter")}
+    if len(stems := summed | channels) < 2:  # the samples may be called 1, 2 and 3
+        return header
+    return [
+        f"{part[1]}___{part[2]}"
+        if (part := parts[t]) and part[1] in stems and t not in split
+        else t
+        for t in header
+    ]
 
 
 def _intensities(*columns: str) -> tuple[Measure, ...]:
