@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
+from tests.reading.formats import r_objects as r
 from tests.reading.tools import assays
 from tests.reading.tools.assays import GENES, IDS, SAMPLES, X
 from vpos.cli import app
@@ -38,9 +39,9 @@ CASES = {
 }
 
 
-def select(tmp_path, content, features_in, old):
+def select(tmp_path, content, features_in, old, name="table.csv"):
     names = list(old.columns)
-    read = Dataset(old.to_numpy(float), names, [], name="table.csv")
+    read = Dataset(old.to_numpy(float), names, [], name=name)
     reading = {"features_in": features_in, "sheet": None, "label": "", "decimal": None}
     recipe = {
         "format": "vpos-recipe",
@@ -51,9 +52,9 @@ def select(tmp_path, content, features_in, old):
         **{"method": "vpos", "k": 2, "d": 2, "pins": [], "bans": [], "only": None},
         "panel": [names[-1], names[0]],
     }
-    (tmp_path / "table.csv").write_bytes(content)
+    (tmp_path / name).write_bytes(content)
     (tmp_path / "r.json").write_text(json.dumps(recipe))
-    arguments = ["select", str(tmp_path / "table.csv"), "--recipe", str(tmp_path / "r.json")]
+    arguments = ["select", str(tmp_path / name), "--recipe", str(tmp_path / "r.json")]
     return CliRunner().invoke(app, arguments), recipe["panel"]
 
 
@@ -62,6 +63,26 @@ def test_it_still_gives_its_panel(tmp_path, case):
     result, panel = select(tmp_path, *CASES[case])
     assert result.stdout.splitlines() == panel
     assert ("Warning" in result.stderr) == (case == "a count as a sample")
+
+
+@pytest.mark.parametrize("lost", [[8, 9], [0, 1, 2], [4, 5], [1, 4, 8], [0, 1, 2, 3, 7, 8, 9]])
+def test_an_r_frame_whose_arrow_columns_were_lost(tmp_path, lost):
+    columns = {gene: r.numbers(FRAME[gene]) for gene in GENES}
+    for gene in FRAME.columns[lost]:
+        columns[gene] = r.altrep("arrow::array_dbl_vector", columns[gene])
+    content, old = r.rds(r.frame(columns, SAMPLES)), FRAME.drop(columns=FRAME.columns[lost])
+    result, panel = select(tmp_path, content, "columns", old, "table.rds")
+    assert result.stdout.splitlines() == panel
+    refusal = select(tmp_path, content, "columns", old * 2, "table.rds")[0].exception
+    assert "different data" in str(refusal)
+
+
+def test_an_r_frame_whose_arrow_columns_were_samples(tmp_path):
+    columns = {sample: r.numbers(FRAME.loc[sample]) for sample in SAMPLES}
+    columns[SAMPLES[2]] = r.altrep("arrow::array_dbl_vector", columns[SAMPLES[2]])
+    content = r.rds(r.frame(columns, GENES))
+    result, panel = select(tmp_path, content, "rows", FRAME.drop(SAMPLES[2]), "table.rds")
+    assert result.stdout.splitlines() == panel
 
 
 def test_a_note_names_the_picks_that_are_no_longer_features(tmp_path):

@@ -7,7 +7,7 @@ import hashlib
 import json
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations, islice, product
+from itertools import chain, combinations, islice, product
 
 from vpos.data.dataset import Dataset, Reading
 from vpos.reading.tools.cell_ranger import ALL
@@ -75,19 +75,40 @@ def _overruled(stored: Reading, read: Reader) -> Iterator[Reading]:
 def _with_other_columns(made: Origin, data: Dataset, read: Reader) -> Iterator[Reading]:
     """With as many of the columns that are now set aside as the recipe had."""
     reading, aside = data.reading, data.choices.other_columns
-    if data.name.lower().endswith((".rds", ".rda", ".rdata")):  # whose last columns could be lost
-        yield replace(reading, drop=(*reading.drop, *data.choices.data_columns[made.n_features :]))
+    if data.name.lower().endswith((".rds", ".rda", ".rdata")):
+        for lost in _once_lost(made, data):
+            yield replace(reading, drop=(*reading.drop, *lost))
     aside = tuple(title for title in aside if title not in (*reading.named, *reading.drop))
     if not aside or not (whole := read(replace(reading, keep=(*reading.keep, *aside)))):
         return
-    in_rows = reading.features_in == "rows"
-    spare = whole.X.shape[0] - made.n_samples if in_rows else whole.X.shape[1] - made.n_features
+    in_rows, spare = reading.features_in == "rows", _spare(made, whole)
     for left in islice(combinations(aside, spare), MOST_SUBSETS) if spare >= 0 else ():
         blank = [title.replace("column", "feature") for title in left]  # a column with no name
         if in_rows or made.has_features(
             [n for n in whole.feature_names if n not in (*left, *blank)]
         ):
             yield replace(reading, keep=(*reading.keep, *(t for t in aside if t not in left)))
+
+
+def _once_lost(made: Origin, data: Dataset) -> Iterator[tuple[str, ...]]:
+    """R's columns that were nested, or saved through arrow. Most often they stand together."""
+    titles, spare = data.choices.data_columns, _spare(made, data)
+    if not 0 < spare < len(titles):
+        return
+    starts = sorted(range(len(titles)), key=lambda at: at not in (0, len(titles) - spare))
+    runs = ((titles + titles)[at : at + spare] for at in starts)
+    for lost in islice(chain(runs, combinations(titles, spare)), MOST_SUBSETS):
+        gone = set(lost)
+        if data.reading.features_in == "rows" or made.has_features(
+            [name for name in data.feature_names if name not in gone]
+        ):
+            yield lost
+
+
+def _spare(made: Origin, data: Dataset) -> int:
+    """How many more columns of the file are data than in the recipe."""
+    n, width = data.X.shape
+    return n - made.n_samples if data.reading.features_in == "rows" else width - made.n_features
 
 
 def seems_the_same(made: Origin, stored: Reading, today: Dataset, read: Reader) -> bool:
