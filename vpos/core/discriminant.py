@@ -38,11 +38,12 @@ class Discriminant:
     @classmethod
     def of(cls, contrast: Contrast, features: Sequence[int] | Indices) -> "Discriminant":
         """`features` are positions, in the order picked. One that comes again adds nothing."""
-        positions = np.asarray(features, dtype=np.intp)
-        used = np.sort(np.unique(positions, return_index=True)[1])
-        once = positions[used]
-        within = contrast.within_block(once) if len(once) else np.empty((0, 0))
-        return cls(contrast.groups, contrast.means[:, once], within, used)
+        used, once = _first_places(np.asarray(features, dtype=np.intp))
+        return cls(contrast.groups, contrast.means[:, once], _within(contrast, once), used)
+
+    def solve(self, columns: Floats) -> Floats:
+        """W^-1 times these."""
+        return linalg.cho_solve((self._factor, True), columns, check_finite=False)
 
     def distances(self, values: NDArray[Any]) -> Floats:
         """Squared, as rows x `groups`."""
@@ -53,14 +54,21 @@ class Discriminant:
             distances[part] = np.maximum(squares - block @ (2 * self._means.T), 0)
         return distances
 
-    def named(self, values: NDArray[Any], sizes: Sequence[int] | Indices) -> Indices:
-        """Sizes x rows: each row's group by the first so many features. `sizes` ascend."""
+    def named(
+        self, values: NDArray[Any], sizes: Sequence[int] | Indices, start: Floats | None = None
+    ) -> Indices:
+        """Sizes x rows: each row's group by the first so many features. `sizes` ascend.
+
+        `start` is what other features have said already: rows x groups of minus half a distance.
+        """
         ends = np.searchsorted(self._used, sizes)
-        steps = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
+        steps = list(map(slice, [0, *ends], ends))
         halves = [np.square(self._means[:, step]).sum(axis=1) / 2 for step in steps]
         named = np.empty((len(steps), len(values)), np.intp)
         for part, block in self._blocks(values):
             nearness = np.zeros((len(block), len(self.groups)))
+            if start is not None:
+                nearness += start[part]
             for i, step in enumerate(steps):
                 nearness += block[:, step] @ self._means[:, step].T - halves[i]
                 named[i, part] = self.groups[nearness.argmax(axis=1)]
@@ -73,6 +81,46 @@ class Discriminant:
 
     def _whitened(self, rows: NDArray[Any]) -> Floats:
         return linalg.solve_triangular(self._factor, rows.T, lower=True, check_finite=False).T
+
+
+def named_on_base(
+    contrast: Contrast,
+    rows: Centred,
+    base: Indices,
+    panels: Sequence[Indices],
+    sizes: Sequence[int],
+) -> Iterator[Indices]:
+    """For each panel, sizes x rows: the group by the base and the first so many features.
+
+    The panels share the work on the base, and its factor is kept with the contrast.
+    """
+    new, start = np.unique(np.concatenate(panels)), None
+    means, within, values = contrast.means[:, new], _within(contrast, new), rows.take(new)
+    if len(base):  # take from the new features their regression on it, within groups
+        key = Discriminant, base.tobytes()
+        alone = contrast.bases.get(key, lambda: Discriminant.of(contrast, base))
+        own, border = contrast.means[:, base], contrast.within_between(base, new)
+        to_groups, to_new = alone.solve(own.T), alone.solve(border)
+        means, within = means - own @ to_new, within - border.T @ to_new
+        start = np.tile(-np.einsum("ij,ji->i", own, to_groups) / 2, (len(values), 1))
+        for part, block in zip(rows.slices(0, BLOCK_ROWS), rows.blocks(0, BLOCK_ROWS), strict=True):
+            start[part] += block[:, base] @ to_groups
+            values[part] -= block[:, base] @ to_new
+    for panel in panels:
+        places = np.searchsorted(new, panel)
+        used, once = _first_places(places)
+        added = Discriminant(contrast.groups, means[:, once], within[np.ix_(once, once)], used)
+        yield added.named(values[:, places], sizes, start)
+
+
+def _first_places(features: Indices) -> tuple[Indices, Indices]:
+    """Where each feature first comes, and the features there."""
+    places = np.sort(np.unique(features, return_index=True)[1])
+    return places, features[places]
+
+
+def _within(contrast: Contrast, features: Indices) -> Floats:
+    return contrast.within_block(features) if len(features) else np.empty((0, 0))
 
 
 def named_with_all(contrast: Contrast, rows: Centred) -> Indices:

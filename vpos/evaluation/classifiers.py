@@ -2,12 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 
 from vpos.core.arrays import Floats, Indices
-from vpos.core.discriminant import Discriminant, named_with_all
+from vpos.core.centred import Centred
+from vpos.core.discriminant import named_on_base, named_with_all
 from vpos.core.group_sums import UNLABELLED
 from vpos.core.separation import COMPONENTS
 from vpos.core.vote import voted
@@ -26,13 +26,12 @@ class Classifier(ABC):
 
     @abstractmethod
     def named(
-        self, prepared: Prepared, panels: Sequence[Indices], sizes: Sequence[int]
+        self, prepared: Prepared, base: Indices, panels: Sequence[Indices], sizes: Sequence[int]
     ) -> Iterator[Indices]:
-        """For each panel of positions, sizes x `tested`: the group by its first m features."""
+        """For each panel, sizes x `tested`: the group by the base and the first m positions."""
 
-    @property
     @abstractmethod
-    def named_with_all(self) -> Indices: ...
+    def named_with_all(self, prepared: Prepared) -> Indices: ...
 
     def _labelled(self, samples: Samples, most: int) -> Samples:
         rows = samples.indices
@@ -43,19 +42,13 @@ class Linear(Classifier):
     """The nearest group mean, in units of the spread within groups."""
 
     def named(
-        self, prepared: Prepared, panels: Sequence[Indices], sizes: Sequence[int]
+        self, prepared: Prepared, base: Indices, panels: Sequence[Indices], sizes: Sequence[int]
     ) -> Iterator[Indices]:
-        contrast, needed = prepared.contrast(self.grouping), np.unique(np.concatenate(panels))
-        values = _scaled(self.tested, prepared, needed)
-        for panel in panels:
-            own = values[:, np.searchsorted(needed, panel)]
-            yield Discriminant.of(contrast, panel).named(own, sizes)
+        contrast, rows = prepared.contrast(self.grouping), _rows(self.tested, prepared)
+        return named_on_base(contrast, rows, base, panels, sizes)
 
-    @cached_property
-    def named_with_all(self) -> Indices:
-        prepared = self.split.train.prepared()
-        rows = self.tested.study.rows(prepared, self.tested.rows)
-        return named_with_all(prepared.contrast(self.grouping), rows)
+    def named_with_all(self, prepared: Prepared) -> Indices:
+        return named_with_all(prepared.contrast(self.grouping), _rows(self.tested, prepared))
 
 
 class Neighbours(Classifier):
@@ -68,21 +61,20 @@ class Neighbours(Classifier):
         self.count = min(len(self.known), neighbours_among(len(self.known)))
 
     def named(
-        self, prepared: Prepared, panels: Sequence[Indices], sizes: Sequence[int]
+        self, prepared: Prepared, base: Indices, panels: Sequence[Indices], sizes: Sequence[int]
     ) -> Iterator[Indices]:
-        needed = np.unique(np.concatenate(panels))
+        needed, sizes = np.unique(np.concatenate([base, *panels])), [len(base) + m for m in sizes]
         known, asked = (_scaled(own, prepared, needed) for own in (self.known, self.tested))
         for panel in panels:
-            places = np.searchsorted(needed, panel)
+            places = np.searchsorted(needed, np.append(base, panel))
             yield np.array([self._vote(known[:, places[:m]], asked[:, places[:m]]) for m in sizes])
 
-    @cached_property
-    def named_with_all(self) -> Indices:
+    def named_with_all(self, prepared: Prepared) -> Indices:
         """By way of the leading training components."""
-        prepared = self.split.train.prepared()
         vectors = prepared.covariance.spectrum(COMPONENTS).vectors
-        both = (own.study.rows(prepared, own.rows) for own in (self.known, self.tested))
-        return self._vote(*(rows.times(vectors) for rows in both))
+        return self._vote(
+            *(_rows(own, prepared).times(vectors) for own in (self.known, self.tested))
+        )
 
     def _vote(self, known: Floats, asked: Floats) -> Indices:
         return voted(known, self.grouping.design.groups[self.known.indices], asked, self.count)
@@ -101,6 +93,10 @@ def classifier_on(split: Split, grouping: Grouping, name: str) -> Classifier:
 
 def neighbours_among(training_rows: float) -> int:
     return NEIGHBOURS if training_rows >= FEW_ROWS else FEWER_NEIGHBOURS
+
+
+def _rows(samples: Samples, prepared: Prepared) -> Centred:
+    return samples.study.rows(prepared, samples.rows)
 
 
 def _scaled(samples: Samples, prepared: Prepared, positions: Indices) -> Floats:

@@ -85,8 +85,7 @@ def predicted_on(splits: Sequence[Split], settings: Settings, sizes: Sizes) -> S
     """The share of the test rows' variance that the panel predicts."""
 
     def scored(split: Split) -> tuple[Floats, Floats, Floats]:
-        picks = _picks(split, settings, sizes)
-        keep = split.train.beyond_filters((*settings.keep, *picks))
+        picks, keep = _picks(split, settings, sizes), kept_for(split.train, settings)
         ceilings = np.append(0, _ceilings(split, keep, len(settings.base) + sizes[-1]))
         return (
             _shares(split, keep, settings.base, picks, sizes),
@@ -116,9 +115,11 @@ def accuracy_on(
         own, base = each[split], settings.base
         picks, keep = _picks(split, settings, sizes), kept_for(split.train, settings)
         (named,) = _named(own, keep, base, [picks], sizes)
-        random = _random_hits(split, grouping, settings.classifier, base, _rungs(sizes))
+        lasting = kept_for(split.train, settings.base_alone())  # whatever is pinned or listed
+        random = _random_hits(split, grouping, settings.classifier, lasting, base, _rungs(sizes))
+        with_all = _all_hits(split, grouping, settings.classifier, lasting)
         counts = np.bincount(own.truth, minlength=len(grouping.names))
-        return named[-1], _hits(own, named), random, _hits(own, own.named_with_all[None]), counts
+        return named[-1], _hits(own, named), random, with_all, counts
 
     tested = [split for split in splits if len(each[split].truth)]
     named, *tallies = zip(*in_each(tested, scored), strict=True)
@@ -191,8 +192,8 @@ def _named(
     classifier: Classifier, keep: Columns, base: Columns, panels: Sequence[Indices], sizes: Sizes
 ) -> list[Indices]:
     train = classifier.split.train.prepared(keep)
-    positions = [train.positions([*base, *picks]) for picks in panels]
-    return list(classifier.named(train, positions, [len(base) + m for m in sizes]))
+    positions = [train.positions(picks) for picks in panels]
+    return list(classifier.named(train, train.positions(base), positions, sizes))
 
 
 def _hits(classifier: Classifier, named: Indices) -> Indices:
@@ -222,10 +223,20 @@ def _random_shares(split: Split, keep: Columns, base: Columns, sizes: Sizes) -> 
 
 
 @cached
-def _random_hits(split: Split, groups: Grouping, name: str, base: Columns, sizes: Sizes) -> Indices:
+def _all_hits(split: Split, groups: Grouping, name: str, keep: Columns) -> Indices:
+    own = classifier_on(split, groups, name)
+    return _hits(own, own.named_with_all(split.train.prepared(keep))[None])
+
+
+@cached
+def _random_hits(
+    split: Split, groups: Grouping, name: str, keep: Columns, base: Columns, sizes: Sizes
+) -> Indices:
     """Panels x sizes x groups."""
-    own, keep = classifier_on(split, groups, name), split.train.beyond_filters(base)
-    panels = _random_panels(split.train, keep, base, sizes[-1])
+    own, panels = (
+        classifier_on(split, groups, name),
+        _random_panels(split.train, (), base, sizes[-1]),
+    )
     return np.array([_hits(own, named) for named in _named(own, keep, base, panels, sizes)])
 
 

@@ -74,7 +74,7 @@ def choose_tuning(samples: Samples, settings: Settings) -> float:
 
 def reconstruction_error(split: Split, settings: Settings, picks: Indices) -> float:
     """The paper's NRE of the test rows, from the base and the picks."""
-    keep = split.train.beyond_filters((*settings.keep, *picks))
+    keep = kept_for(split.train, settings)
     train = split.train.prepared(keep)
     return error(train.covariance, split.held_out(keep), train.positions([*settings.base, *picks]))
 
