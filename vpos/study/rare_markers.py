@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from vpos.core.arrays import Indices, Matrix
-from vpos.core.group_sums import Design
+from vpos.core.group_sums import UNLABELLED, Design
 from vpos.core.rescue import group_sums, rescued
 from vpos.data.preparation import Learnt
 from vpos.data.scanning import small_pieces
@@ -14,6 +14,7 @@ from vpos.data.summaries import Spread
 from vpos.study.passes import InProcess, Partitions, Question, Sums
 
 BLOCK_VALUES = 2**22
+FEWEST_SAMPLES = 5  # a smaller group does not overrule the filter
 
 
 def rare_markers(
@@ -22,9 +23,12 @@ def rare_markers(
     """Columns outside `learnt.kept`, by one pass over these rows. `design` is of the table."""
     if len(learnt.kept) + learnt.n_mostly_missing == learnt.n_features:
         return ()
+    design = design.take(rows)
+    is_small = design.counts.sum(axis=1)[design.groups] < FEWEST_SAMPLES
+    design = replace(design, groups=np.where(is_small, UNLABELLED, design.groups))
     every = replace(learnt, kept=np.arange(learnt.n_features))
     parts = table if isinstance(table, Partitions) else _in_blocks(table)
-    found = parts.ask({"all": Question(partial(_sums, every), rows, design.take(rows))})["all"]
+    found = parts.ask({"all": Question(partial(_sums, every), rows, design)})["all"]
     columns = rescued(found["groups"], learnt.kept)
     if learnt.n_mostly_missing:
         columns = columns[2 * found["spread"].missing[columns] <= found["spread"].n]
