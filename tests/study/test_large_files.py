@@ -32,12 +32,12 @@ def test_streaming_gives_the_picks_that_memory_gives(run, tmp_path, kind):
 
 
 @pytest.mark.parametrize("kind", ["parquet", "h5ad csr", "h5ad csc"])
-def test_markers_take_every_cells_label_and_batch_in_two_passes(run, tmp_path, kind):
+def test_markers_take_every_cells_label_and_batch_in_three_passes(run, tmp_path, kind):
     line = f"select {written(tmp_path, kind)} {MARKERS} --label cell_type"
     found, said = agree(run, f"{line} --batch run --save-recipe r.json")
     assert "12 cells with no label" in said.replace("samples", "cells")
-    assert "Pass 2 over" in said
-    assert "Pass 3 over" not in said
+    assert "Pass 3 over" in said
+    assert "Pass 4 over" not in said
     assert found["features"] != agree(run, f"{line} --groups rare,NK")[0]["features"]
     again, said = run(f"select {line.split()[1]} --recipe r.json --json --stream")
     assert again["features"] == found["features"]

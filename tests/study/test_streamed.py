@@ -92,8 +92,9 @@ def passes_to_agree(X, steps, settings, sample=slice(None, None, 3)):
 )
 def test_how_many_passes_give_what_memory_gives(monkeypatch, steps, X, whole, with_missing, wanted):
     monkeypatch.setattr(summarising, "GATHERED_VALUES", 1000)
-    assert passes_to_agree(X, steps, WANTED[wanted]) == whole
-    assert passes_to_agree(with_gaps(X), steps, WANTED[wanted]) == with_missing
+    rescue = 1 if wanted == "markers" and steps.top else 0
+    assert passes_to_agree(X, steps, WANTED[wanted]) == whole + rescue
+    assert passes_to_agree(with_gaps(X), steps, WANTED[wanted]) == with_missing + rescue
 
 
 def test_a_few_missing_values_are_gathered_without_being_counted_first():
@@ -108,7 +109,7 @@ def test_a_sample_that_misleads_changes_nothing(monkeypatch, wanted, steps, gap,
     monkeypatch.setattr(summarising, "GATHERED_VALUES", 0)
     X = COUNTS * np.where(np.arange(len(COUNTS)) < 3, 40.0, 1)[:, None]
     X[-1, :60] = np.nan if gap else 0
-    assert passes_to_agree(X, steps, WANTED[wanted], sample) <= 4
+    assert passes_to_agree(X, steps, WANTED[wanted], sample) <= (5 if wanted == "markers" else 4)
 
 
 @examples(max_examples=15)
@@ -156,7 +157,7 @@ def test_each_method_agrees_or_is_refused_before_anything_is_read(method):
             StreamedStudy((table := Table(COUNTS)).parts, RAW, settings)
         assert table.passes == 0
     else:
-        assert passes_to_agree(COUNTS, RAW, settings) == 2
+        assert passes_to_agree(COUNTS, RAW, settings) == (3 if METHODS[method].uses_labels else 2)
 
 
 @pytest.mark.parametrize("steps", [Steps(log=True), RAW])

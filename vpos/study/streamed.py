@@ -55,7 +55,7 @@ class StreamedStudy(Study):
         plan = Plan(steps, settings.keep, groups.design if groups else None, split)
         self._summed, self._summaries = groups, summarise(parts, plan, sample)
         self.rescued: tuple[int, ...] = ()
-        if groups and method.uses_labels:
+        if groups and method.uses_labels:  # one more pass, and all again if it finds any
             self.rescued = rare_markers(parts, None, self._summaries[0].learnt, groups.design)
         if not np.isin(self.rescued, self._summaries[0].columns).all():
             self._summaries.clear()
