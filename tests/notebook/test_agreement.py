@@ -24,6 +24,14 @@ def figures(scores):
 
 
 @pytest.mark.slow
+def test_the_program_tunes_d_where_the_page_does():
+    app = tab(visit("panel", data="wine", k=3, d="auto", goal="variation"), "more", "Take it away")
+    own, theirs = workspace(app).panel(), vpos.select("wine", k=3, method="vpos_refined")
+    assert "vpos.select('wine', k=3, method='vpos_refined')" in app.code[0].value
+    assert figures(Scorecard(own).as_json()) == figures(vars(theirs.evaluate()))
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_the_three_agree(name, cells, run):
     options, table = {"k": 4} | CASES[name], patients(effect=1.5)

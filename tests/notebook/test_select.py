@@ -190,6 +190,13 @@ def test_a_second_set_is_scored_and_named_as_by_the_commands(cells, run):
     assert calls.group.to_dict() == new.obs.cell_type.to_dict()
 
 
+def test_calls_line_up_with_a_numbered_dataframe():
+    table = patients(effect=6)
+    new = table.iloc[::-5]
+    calls = vpos.select(table, label="diagnosis", **MARKERS).predict(new)
+    assert (calls.group == new.diagnosis).all()
+
+
 @pytest.mark.slow
 def test_a_file_on_disk_is_scored_as_by_the_command(cells, run):
     cells.write_h5ad("cells.h5ad")

@@ -32,7 +32,9 @@ def snippet(panel: Panel, source: str | None, sheet: str | None) -> str:
         call = "".join(["\n", *(f"    {argument},\n" for argument in arguments)])
     lines = ["import vpos", "", f"panel = vpos.select({call})", "print(panel.features)"]
     if data.sampled_from:
-        lines.insert(2, "# The page used a sample of the rows. With all, the picks may differ.")
+        lines.insert(2, "# The dashboard shows a sample of these rows, so its picks may differ.")
+    if source is None:
+        lines.insert(2, f"# `data` is the {data.name}, with the labels as a column if it has any.")
     return "\n".join([*lines, "print(panel.evaluate())"]) + "\n"
 
 
@@ -46,6 +48,8 @@ def _differences(panel: Panel, settings: Settings) -> dict[str, Any]:
     }
     if "hold_out" in options:
         options["hold_out"] = settings.hold_out or NONE
+    if panel.tuned and settings == replace(settings.reset(), base=()):
+        options.pop("d", None)  # the same search finds it, and each fold then makes its own
     if settings.fixed:
         return {name: value for name, value in options.items() if name != "k"}
     return {"k": settings.k} | options

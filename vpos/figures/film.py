@@ -63,13 +63,13 @@ def with_frames(figure: go.Figure, captions: Sequence[str]) -> go.Figure:
         options = pace | {"mode": "immediate", "fromcurrent": True}
         return {"label": label, "method": "animate", "args": [names, options]}
 
-    below = {"y": 0, "yanchor": "top", "pad": {"t": 100}}
+    below = {"y": 0, "yanchor": "top", "pad": {"t": 120}}
     buttons = [animate("Play", None, min(600, 9000 // len(frames))), animate("Pause", [None])]
     steps = [animate(frame.name, [frame.name]) for frame in frames]
     return go.Figure(figure.data, figure.layout, frames).update_layout(
         frames[0].layout,
         meta=None,
-        height=figure.layout.height + 170,
+        height=figure.layout.height + 190,
         margin={"t": 100},
         updatemenus=[
             below

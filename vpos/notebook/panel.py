@@ -133,6 +133,8 @@ class Panel:
         with working("Naming the new samples…"):
             calls = second.named(panel, new, heard.append, align)
         warn(heard)
+        if isinstance(new, pd.DataFrame) and list(calls.index) == list(map(str, new.index)):
+            calls.index = new.index.to_flat_index().rename("sample")  # so that the two line up
         return calls
 
     def plot(self, kind: Literal["dots", "confusion", "sizes", "deflation"] = "dots") -> Figure:

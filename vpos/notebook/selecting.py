@@ -92,19 +92,14 @@ def select(source: Any, k: int | None = None, **options: Any) -> Panel:
     return Panel(source, given)
 
 
-# So that help and completion show every keyword.
-select.__signature__ = signature(
-    select
-).replace(  # type: ignore[attr-defined]
-    parameters=[
-        *list(signature(select).parameters.values())[:2],
-        *(
-            Parameter(name, Parameter.KEYWORD_ONLY, default=None)
-            for name in KEYWORDS
-            if name != "k"
-        ),
-    ]
-)
+def _spell_out(function: Any) -> None:
+    """So that help and completion show every keyword."""
+    own = signature(function)
+    added = [Parameter(n, Parameter.KEYWORD_ONLY, default=None) for n in KEYWORDS if n != "k"]
+    function.__signature__ = own.replace(parameters=[*list(own.parameters.values())[:2], *added])
+
+
+_spell_out(select)
 
 
 def _checked(options: Options) -> Options:

@@ -77,7 +77,8 @@ def with_values(data: Dataset, reading: Reading, values: Mapping[str, Any]) -> D
     """With labels, batches or units, by their fields in a Reading, that name no column."""
     if data.sampled_from:
         raise DataError("A file that is read block by block takes no values. Name its column.")
-    annotations, titles = dict(data.annotations or {}), {}
+    annotations = dict(data.annotations or {})
+    titles: dict[str, Any] = {}
     for role, given in values.items():
         cells = _one_each(given, data, "hold_out" if role == "unit" else role)
         name = getattr(reading, role) or as_text(getattr(given, "name", None)) or role
