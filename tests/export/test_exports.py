@@ -155,3 +155,9 @@ def test_a_bad_recipe_is_explained(content, message):
     content = content if isinstance(content, bytes) else json.dumps(json.loads(V1) | content)
     with pytest.raises(vpos.DataError, match=message):
         parse(content).restore(vpos.load("pbmc"))
+
+
+def test_a_recipe_with_a_tuned_d_scores_as_its_panel_did(run):
+    first = run("evaluate wine -k 4 --save-recipe wine.json --json")[0]
+    assert first["nre"] == pytest.approx(0.4020, abs=5e-5)
+    assert run("evaluate wine --recipe wine.json --json")[0]["by_size"] == first["by_size"]

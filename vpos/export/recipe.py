@@ -48,17 +48,19 @@ class Recipe:
     preparation: Steps
     named: dict[str, Any]  # the settings, with features by name. An older recipe lacks some
     version: int = VERSION
+    tuned: bool = False  # whether validation chose d, so that each fold does too
 
     @classmethod
     def of(cls, panel: Panel) -> "Recipe":
         """It holds the picks themselves, and the d that they were made with."""
         data, settings, used = panel.data, panel.settings, panel.selection.d
         d = settings.d or (used and max(used, settings.k))
+        tuned = bool(d and (panel.tuned or not settings.d))
         named = vars(replace(settings, d=d, fixed=tuple(panel.picks))).copy()
         for name, columns in named.items():
             if DECLARED[name].kind == "features" and columns is not None:
                 named[name] = tuple(data.feature_names[j] for j in columns)
-        return cls(Origin.of(data), data.reading, panel.study.steps, named)
+        return cls(Origin.of(data), data.reading, panel.study.steps, named, tuned=tuned)
 
     @property
     def panel(self) -> list[str]:
@@ -84,7 +86,8 @@ class Recipe:
 
         @lru_cache(2)
         def opened(reading: Reading) -> T | None:
-            for each in dict.fromkeys([reading, replace(reading, label=None)]):
+            bare = replace(reading, label=None, batch=None, unit=None)
+            for each in dict.fromkeys([reading, replace(reading, label=None), bare]):
                 with suppress(DataError):
                     return opener(each)
             return None
@@ -205,8 +208,9 @@ def parse(content: bytes) -> Recipe:
         raise _damaged("its panel is empty, repeats a name or is larger than k")
     if not panel >= set(named["include"]) or panel & set(named["exclude"]):
         raise _damaged("its panel does not agree with its pins and bans")
+    tuned = version >= 3 and _fields(stored, tuned=bool)["tuned"]
     try:
-        return Recipe(Origin(**origin), Reading(**reading), Steps(**steps), named, version)
+        return Recipe(Origin(**origin), Reading(**reading), Steps(**steps), named, version, tuned)
     except DataError as problem:
         raise _damaged(str(problem).split(". ")[0]) from None
 

@@ -12,8 +12,7 @@ from scipy import sparse
 
 from vpos.core.arrays import Indices, Matrix
 from vpos.core.group_sums import Design
-from vpos.threads import blas_alone
-from vpos.threads import on_all_cores
+from vpos.threads import blas_alone, on_all_cores
 
 Blocks: TypeAlias = Callable[[], Iterable[Matrix]]  # reads one part of the table
 Job: TypeAlias = tuple[Callable[[Blocks], Any], Any]  # what to do with a part, and its `Blocks`

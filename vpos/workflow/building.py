@@ -35,19 +35,19 @@ def build(
         stored = recipes.parse(on_disk(options["recipe"]).read())
         opened = stored.reopen(lambda reading: given.open(reading, stream))
         steps, (settings, remarks) = stored.preparation, stored.restore(opened.data)
-        titled = given.titled(options, opened.data)
+        tuned, titled = stored.tuned, given.titled(options, opened.data)
         asked = {name: titled[name] for name in options.keys() & DECLARED & BESIDE_A_RECIPE}
         scored = settings_for(opened.data, asked)
         settings = settings.changed(fixed=settings.fixed, **{n: getattr(scored, n) for n in asked})
         first = [*opened.data.notes, preparation_note(opened.data, steps), *remarks]
     else:
         check({**options, **dict.fromkeys(given.values, "")})
-        opened, remarks = given.open(stream=stream), []
+        opened, remarks, tuned = given.open(stream=stream), [], False
         steps, first = chosen_steps(opened.data, options)
         settings = settings_for(opened.data, given.titled(options, opened.data))
     note(first[1:] if to_score and opened.stored else first)  # the first is for the dashboard
     study, more = study_for(opened, steps, settings, scheduler, tell, to_score)
-    panel = Panel(study.data if to_score else opened.data, study, settings)
+    panel = Panel(study.data if to_score else opened.data, study, settings, tuned)
     grouping = study.grouping(settings) if settings.groups else panel.targets
     note([*more, *(grouping.notes if grouping else ())])
     if "recipe" in options and not remarks and (panel := panel.released_if_same()).settings.fixed:

@@ -6,7 +6,6 @@ import streamlit as st
 
 from vpos.core.arrays import Floats, Indices
 from vpos.data.naming import counted, display_name, listed
-from vpos.evaluation.comparison import pfa_is_quick
 from vpos.evaluation.coverage import Coverage, coverage
 from vpos.evaluation.selection import select, select_from
 from vpos.figures.deflation import coverage_scene, deflation_film
@@ -39,7 +38,7 @@ def name_the_picks(workspace: Workspace) -> None:
 
 
 def show(workspace: Workspace) -> tuple[Film, dict[str, Coverage]]:
-    """Returns the film, and the methods' coverage. That lacks PFA where it is slow, until asked."""
+    """Returns the film, and the methods' coverage. That has PFA only once it has run."""
     with st.spinner("Finding the groups of correlated features…", show_time=True):
         covers = {method: cover(workspace, method) for method in RIVALS[:2]}
         film = _film(workspace, covers)
@@ -51,7 +50,7 @@ def show(workspace: Workspace) -> tuple[Film, dict[str, Coverage]]:
             chart(film.scenes["deflation"], "deflation", alt=film.captions[0])
         with side:
             chart(film.scenes["loadings"], "loadings")
-    if _has_pfa(workspace):
+    if has_pfa(workspace):
         covers["pfa"] = cover(workspace, "pfa")
     if film.scenes:
         curves = coverage_scene(_curves(covers), workspace.data.sample_noun)
@@ -73,12 +72,8 @@ def take_away(workspace: Workspace, film: Film) -> None:
     )
 
 
-def _has_pfa(workspace: Workspace) -> bool:
-    return (
-        pfa_is_quick(workspace.study, workspace.k, workspace.d)
-        or st.session_state.get("compare_rivals", False)
-        or is_cached(select_from, workspace.study.all, workspace.plain("pfa"))
-    )
+def has_pfa(workspace: Workspace) -> bool:
+    return is_cached(select_from, workspace.study.all, workspace.plain("pfa"))
 
 
 def _curves(covers: dict[str, Coverage]) -> dict[str, Floats]:

@@ -6,11 +6,9 @@ import streamlit as st
 
 from vpos.evaluation.comparison import k_means_work
 from vpos.evaluation.protocol import held_out_error, obstacle
-from vpos.evaluation.selection import select_from
 from vpos.panel.panel import Panel
-from vpos.study.study import is_cached
 from vpos.text.nouns import unseen
-from vpos.ui.explore.animation import RIVALS
+from vpos.ui.explore.animation import RIVALS, has_pfa
 from vpos.ui.text import plain
 from vpos.ui.turns import turn
 from vpos.ui.workspace import Workspace
@@ -69,9 +67,7 @@ def is_coming(workspace: Workspace) -> bool:
 
 
 def _is_due(workspace: Workspace) -> bool:
-    if not is_cached(select_from, workspace.study.all, workspace.plain("pfa")):
-        return True
-    return not (_is_untestable(workspace) or "pfa" in finished(workspace))
+    return not (has_pfa(workspace) and (_is_untestable(workspace) or "pfa" in finished(workspace)))
 
 
 def _is_untestable(workspace: Workspace) -> bool:

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 from vpos.data.dataset import Dataset
 from vpos.errors import DataError
+from vpos.evaluation.tuning import choose_d
 from vpos.export.recipe import Recipe, parse
 from vpos.panel.goals import goal_of
 from vpos.reading.load import read
 from vpos.reading.sources.builtin import BUILTIN
 from vpos.reading.sources.named import Source, is_named
+from vpos.settings import Settings
 from vpos.ui import state
 from vpos.ui.workspace import Workspace
 
@@ -31,6 +33,8 @@ def restore(content: bytes) -> None:
         new.settings, new.earlier = earlier.settings, earlier.earlier
     if settings.method not in ("vpos", goal_of(settings).method):  # the page offers no other
         settings = replace(settings, method=goal_of(settings).method)
+    if recipe.tuned:  # as long as the page's own search, which knows no pins, finds the same d
+        new.auto = choose_d(new.study.all, Settings(new.k, hold_out=settings.hold_out)).d == new.d
     stored = replace(new, settings=settings).panel()
     new.change(settings if notes or stored.released_if_same() is stored else settings.released())
     for note in notes:
