@@ -1,6 +1,6 @@
 """A panel on a second data set: its scores there, and a group for each of the new samples."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -13,25 +13,22 @@ from vpos.core.alignment import aligned_distances
 from vpos.core.arrays import Floats, Indices, Mask, Matrix
 from vpos.core.discriminant import Discriminant
 from vpos.core.group_sums import UNLABELLED, Design
-from vpos.data.changes import with_changes
 from vpos.data.dataset import Dataset
-from vpos.data.learning import learn
-from vpos.data.preparation import LARGEST_LOG, Learnt, Steps, has_missing
-from vpos.data.proposal import propose, same_kind
-from vpos.data.scanning import dense, scan_rows, stored_values
+from vpos.data.preparation import Steps
+from vpos.data.scanning import scan_rows
 from vpos.errors import DataError
 from vpos.evaluation.classifiers import Neighbours
 from vpos.evaluation.protocol import obstacle
 from vpos.evaluation.score import Calls, Score
 from vpos.evaluation.scoring import accuracy, accuracy_on, fair_folds, predicted, predicted_on
 from vpos.evaluation.selection import select
-from vpos.panel.matching import namesake, shared_features
-from vpos.panel.panel import Panel
+from vpos.panel.matching import namesake
 from vpos.panel.sample_embedding import MOST_POINTS, SampleMap, whole_map
 from vpos.panel.samples import some_rows
+from vpos.panel.shared_tables import SharedTables
 from vpos.settings import Settings
 from vpos.study.grouping import Grouping, numbered, thinned
-from vpos.study.study import Prepared, Samples, Split, Study
+from vpos.study.study import Samples, Split, Study
 from vpos.study.tasks import candidates
 from vpos.threads import single_threaded
 
@@ -60,32 +57,10 @@ class Naming:
 
 
 @dataclass(frozen=True, eq=False)
-class SecondSet:
-    """Both tables are cut to the features that they share, and only then prepared.
+class SecondSet(SharedTables):
+    """All that is learnt comes from the first set. The second's labels reach only `truth`."""
 
-    All that is learnt comes from the first. The second's labels reach nothing but `truth`.
-    """
-
-    panel: Panel
-    data: Dataset
     paired: Mapping[str, str | None] = field(default_factory=dict)  # by hand, as in `pairs`
-
-    @cached_property
-    def wanted(self) -> list[int]:
-        """All that the assay measures, as columns of the first set."""
-        return list(dict.fromkeys([*self.panel.settings.base, *self.panel.picks.tolist()]))
-
-    @cached_property
-    def shared(self) -> dict[int, int]:
-        return shared_features(self.panel.data, self.data, self.wanted)
-
-    @property
-    def present(self) -> list[int]:
-        return [j for j in self.wanted if j in self.shared]
-
-    @property
-    def missing(self) -> list[int]:
-        return [j for j in self.wanted if j not in self.shared]
 
     @cached_property
     def grouping(self) -> Grouping:
@@ -118,82 +93,6 @@ class SecondSet:
             return np.full(self.data.X.shape[0], UNLABELLED), []
         return numbered(self.data.labels)
 
-    # Preparation.
-
-    @cached_property
-    def own_steps(self) -> Steps | None:
-        """None where it holds the same kind of values as the first, and so takes its steps."""
-        first, second = self._tables
-        steps, values = self.panel.study.steps, stored_values(second.X)
-        negative = bool(values.size) and np.nanmin(values) < 0
-        if same_kind(first, second) and not (negative and steps.takes_logarithm):
-            return None
-        # A few features do not show by their shape that they are counts, or not yet logged.
-        some = np.nan_to_num(dense(second.X[some_rows(second.X.shape[0])][:, :500]))
-        own = Steps(scale=steps.scale, changes=steps.changes)
-        if negative or (some.max() <= LARGEST_LOG and (some % 1).any() and not self.data.kind):
-            return own
-        kind = "counts" if first.genes and not (some % 1).any() else None
-        proposed = propose(replace(self.data, kind=self.data.kind or kind, labels=None)).steps
-        own = replace(proposed, top=None, scale=steps.scale, changes=steps.changes)
-        is_raw = not (own.takes_logarithm or own.asinh) and some.max() > LARGEST_LOG
-        return own.changed(log=True) if is_raw and (steps.takes_logarithm or first.genes) else own
-
-    @cached_property
-    def _tables(self) -> tuple[Dataset, Dataset]:
-        first, columns = self.panel.data, np.array(list(self.shared.items())).T
-        names = [first.feature_names[j] for j in self.shared]
-        cut = replace(first, X=_cut(first.X, columns[0]), feature_names=names)
-        return cut, Dataset(_cut(self.data.X, columns[1]), names, [])
-
-    @cached_property
-    def _first(self) -> Study:
-        gaps = any(has_missing(each.X) for each in self._tables)
-        return Study.of(self._tables[0], self.panel.study.steps, missing=gaps or None)
-
-    @cached_property
-    def _prepared(self) -> Prepared:
-        return self._first.whole(self._columns.tolist())
-
-    @cached_property
-    def _columns(self) -> Indices:
-        """The panel's, in the cut tables."""
-        return np.array(self._in_cut(self.present))
-
-    def _in_cut(self, columns: Iterable[int]) -> tuple[int, ...]:
-        places = {j: place for place, j in enumerate(self.shared)}
-        return tuple(places[j] for j in columns if j in places)
-
-    @cached_property
-    def _second(self) -> tuple[Matrix, Learnt]:
-        """Its table, and how each row is prepared.
-
-        Even its own steps take their constants, such as the library size, from the first set.
-        So no sample's values depend on the others in its file.
-        """
-        X, steps = with_changes(self._tables[1].X, self.own_steps or self._first.steps)
-        learnt, width = self._prepared.learnt, X.shape[1]
-        if not self.own_steps:
-            return X, learnt
-        rows = some_rows(self._first.n_samples)
-        like = replace(learnt, kept=np.arange(width)).transform(self._first.X, rows).astype(float)
-        if steps.takes_logarithm and (values := stored_values(like)).max(initial=0) <= LARGEST_LOG:
-            values[:] = 2**values - 1
-        if steps.takes_logarithm or steps.normalise:
-            np.maximum(stored_values(like), 0, out=stored_values(like))
-        own = learn(scan_rows(like), width, replace(steps, top=None), missing=has_missing(X))
-        return X, replace(own, kept=learnt.kept)
-
-    def _values(self, X: Matrix, learnt: Learnt, rows: Indices | None = None) -> Floats:
-        """The panel's features, prepared, with the centre and scale of the first set."""
-        scaling, positions = (
-            self._prepared.covariance.scaling,
-            self._prepared.positions(self._columns),
-        )
-        values = dense(replace(learnt, kept=np.sort(self._columns)).transform(X, rows))
-        values = values.take(self._columns.argsort().argsort(), axis=1) - scaling.mean[positions]
-        return np.divide(values, scaling.scale[positions], out=values)
-
     @cached_property
     def _known(self) -> tuple[Floats, Indices]:
         """The first set's labelled samples, and their groups."""
@@ -208,8 +107,9 @@ class SecondSet:
         if own.has_limits:  # which are on the scale of the whole table
             rows = self.panel.study.all
             only = tuple(rows.prepared(own.keep).kept[candidates(rows, own)].tolist())
-        lists = {name: self._in_cut(getattr(own, name)) for name in ("include", "exclude", "base")}
-        cut = replace(own, **lists, only=only and self._in_cut(only), faint=None, bright=None)
+        pins, bans, base = map(self._in_cut, (own.include, own.exclude, own.base))
+        cut = replace(own, include=pins, exclude=bans, base=base, faint=None, bright=None)
+        cut = replace(cut, only=only and self._in_cut(only))
         return own.fix(columns[select(self._first, cut).picks])
 
     def substitute(self, column: int) -> int | None:
@@ -346,8 +246,10 @@ class SecondSet:
                     costs = -vote.n_neighbors * vote.predict_proba(values)
             return *_best_two(costs, linear.groups), nearest
 
-        parts = map(np.concatenate, zip(*scan_rows(X)(named), strict=True))
-        return Naming(*parts, usual=linear.distances(known).min(axis=1))
+        group, runner_up, margin, nearest = map(
+            np.concatenate, zip(*scan_rows(X)(named), strict=True)
+        )
+        return Naming(group, runner_up, margin, nearest, linear.distances(known).min(axis=1))
 
     @cached_property
     def _aligned(self) -> Naming:
@@ -377,12 +279,6 @@ class _Stacked(Study):
 
     def grouping(self, settings: Settings = Settings()) -> Grouping:
         return self._grouping
-
-
-def _cut(X: Any, columns: Indices) -> Matrix:
-    if np.array_equal(columns, np.arange(X.shape[1])):
-        return X
-    return X[:, columns].sorted_indices() if sparse.issparse(X) else X.take(columns, axis=1)
 
 
 def _best_two(costs: Floats, groups: Indices) -> tuple[Indices, Indices, Floats]:

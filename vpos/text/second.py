@@ -75,8 +75,9 @@ def preparation(second: SecondSet) -> str:
     cut = f"Both sets were cut to the {counted(len(second.shared), noun)} that they share"
     if second.own_steps is None:
         return f"{cut}, and prepared alike."
-    own = ", ".join(describe(second.own_steps, noun)[:-1]) or "taken as it is"
-    return f"{cut}. The second holds another kind of values, so it has its own preparation: {own}."
+    steps = ", ".join(describe(second.own_steps, noun)[:-1])
+    own = f"has its own preparation: {steps}" if steps else "is taken as it is"
+    return f"{cut}. The second holds another kind of values, and {own}."
 
 
 def assumption(data: Dataset) -> str:
@@ -114,12 +115,12 @@ def scores(second: SecondSet) -> dict[str, dict[str, float]]:
             "First set": second.first_accuracy,
             "Second set, as measured": second.accuracy.value,
             "Second set, aligned": second.aligned_accuracy,
-            random: second.accuracy.floor,
+            random: second.accuracy.floor if second.has_others else None,
         }
     found["Variation predicted"] = {
         "First set": second.first_predicted,
         "Second set, as measured": second.predicted.value,
-        random: second.predicted.floor,
+        random: second.predicted.floor if second.has_others else None,
     }
     return {
         measure: {title: value for title, value in own.items() if value is not None}
@@ -132,10 +133,10 @@ def caveats(second: SecondSet) -> list[str]:
     data, notes = second.panel.data, [preparation(second)]
     samples = plural(data.sample_noun)
     notes.append(
-        "The first set's score is of the same list and groups, in its own folds. That flatters a "
-        "list that was chosen there."
+        "The first set's score is of this very list, in folds of the cut table, and any accuracy "
+        "is over the same groups. It flatters a list that was chosen there."
     )
-    if len(second.shared) == len(second.present):
+    if not second.has_others:
         notes.append(
             f"They share the panel's {plural(data.noun)} alone, so there are no others to predict "
             "or to draw at random."

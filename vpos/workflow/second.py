@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import sparse
 
 from vpos.data.dataset import Dataset, Reading
-from vpos.data.naming import listed, plural
+from vpos.data.naming import counted, listed, plural
 from vpos.errors import DataError
 from vpos.export.testcard import Testcard
 from vpos.panel.matching import shared_features
@@ -32,7 +32,12 @@ def build_for(
     free = {name: value for name, value in options.items() if name != "only"}
     panel, notes = build(source, free, tell, to_score=True)
     second = SecondSet(panel, read_second(panel.data, new))
-    return replace(panel, settings=second.among_shared()) if second.shared else panel, notes
+    if not second.shared:  # which is explained when it is tested or named
+        return panel, notes
+    panel = replace(panel, settings=second.among_shared())
+    picks = counted(len(panel.picks), panel.data.noun)
+    tell(note := f"Picked {picks} among the {len(second.shared):,} that both sets have.")
+    return panel, [*notes, note]
 
 
 def tested(panel: Panel, source: Any, tell: Tell, label: str | None = None) -> Testcard:  # noqa: PT028
@@ -46,7 +51,14 @@ def tested(panel: Panel, source: Any, tell: Tell, label: str | None = None) -> T
         )
         if panel.targets or label:
             raise DataError(problem)
-    return Testcard(second, list(filter(None, [_lacking(second), problem, *words.caveats(second)])))
+    return Testcard(
+        second,
+        list(
+            filter(
+                None, [_with_offer(second, words.lacking(second)), problem, *words.caveats(second)]
+            )
+        ),
+    )
 
 
 def named(panel: Panel, source: Any, tell: Tell, align: bool = False) -> pd.DataFrame:
@@ -58,7 +70,8 @@ def named(panel: Panel, source: Any, tell: Tell, align: bool = False) -> pd.Data
         tell(f"The groups are learnt from a random {learnt:,} of the first file's samples.")
     tell(words.preparation(second))
     how = "try --align (in Python, align=True)"
-    for warning in filter(None, [_lacking(second), *words.naming_warnings(second, align, how)]):
+    lacking = _with_offer(second, words.lacking(second))
+    for warning in filter(None, [lacking, *words.naming_warnings(second, align, how)]):
         tell(WARNING + warning)
     tell(words.naming_summary(second, align))
     return calls
@@ -107,21 +120,17 @@ def _facing(first: Dataset, source: Any, reading: Reading) -> Dataset:
 def _opened(panel: Panel, source: Any, tell: Tell, label: str | None) -> SecondSet:
     second = SecondSet(panel, read_second(panel.data, source, label))
     if problem := words.mismatch(second):
-        has_others = second.shared and not second.present
-        raise DataError(f"{problem} {_offer(second)}" if has_others else problem)
+        raise DataError(_with_offer(second, problem))
     for note in second.data.notes:
         start = WARNING if note.startswith(WARNING) else ""
         tell(f"{start}{second.data.name}: {note.removeprefix(WARNING)}")
     return second
 
 
-def _lacking(second: SecondSet) -> str | None:
-    text = words.lacking(second)
-    return f"{text} {_offer(second)}" if text and len(second.shared) > len(second.present) else text
-
-
-def _offer(second: SecondSet) -> str:
+def _with_offer(second: SecondSet, problem: str | None) -> str | None:
+    if not (second.missing and second.has_others):
+        return problem
     return (
-        f"To choose among the {len(second.shared):,} that both sets have, give the second file "
-        "as --only too."
+        f"{problem} To choose among the {len(second.shared):,} that both sets have, give the "
+        "second file as --only too."
     )

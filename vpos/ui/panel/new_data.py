@@ -35,18 +35,18 @@ def draw(workspace: Workspace, panel: Panel) -> None:
         st.error(plain(problem), icon=":material/error:")
     elif lacking := words.lacking(second):
         st.warning(plain(lacking), icon=":material/warning:")
-    if second.missing and len(second.shared) > len(second.present):
+    if second.missing and second.has_others:
         label = f"Choose only among the {len(second.shared):,} that both have"
         st.button(label, on_click=state.later, args=("Picking…", lambda _: _restrict(second)))
     if problem:
         return
     if panel.grouping:
         _pairing(workspace, second)
-    with st.spinner("Trying the panel on the second set…", show_time=True):
-        finding = words.finding(second)
-    if panel.grouping and not second.is_labelled:
+    is_to_name = panel.grouping and not second.is_labelled
+    if is_to_name:
         _naming(workspace, second)
-    _test(workspace, second, finding)
+    if second.has_others or not is_to_name:
+        _test(workspace, second)
     with st.expander("How the second file was read"):
         st.markdown("\n".join(f"- {plain(note)}" for note in second.data.notes))
 
@@ -130,8 +130,10 @@ def _pairing(workspace: Workspace, second: SecondSet) -> None:
             )
 
 
-def _test(workspace: Workspace, second: SecondSet, finding: str) -> None:
+def _test(workspace: Workspace, second: SecondSet) -> None:
     assert workspace.second
+    with st.spinner("Trying the panel on the second set…", show_time=True):
+        finding, bars = words.finding(second), figures.scores_plot(second)
     if workspace.second.first_seen is None and (second.is_labelled or not second.panel.targets):
         _update(workspace, first_seen=frozenset(second.wanted))
     left, right = st.columns(2, gap="large")
@@ -141,7 +143,7 @@ def _test(workspace: Workspace, second: SecondSet, finding: str) -> None:
             st.warning(steering, icon=":material/warning:")
         st.caption(plain(" ".join(words.caveats(second))))
     with right:
-        chart(figures.scores_plot(second), "second_scores")
+        chart(bars, "second_scores")
     if not second.is_labelled:
         return
     chart(figures.second_confusion(second), "second_confusion")
