@@ -207,6 +207,7 @@ def test_the_report_has_the_test(panel):
     assert "It was steered." in page
 
 
+@pytest.mark.slow
 def test_the_commands(run):
     frame(first := planted()).assign(group=first.labels).to_csv("first.csv")
     new = frame(planted(1)).assign(group=first.labels).drop(columns="g1")

@@ -99,6 +99,11 @@ class SecondSet(SharedTables):
         rows = np.flatnonzero((groups := self.grouping.design.groups) != UNLABELLED)
         return self._values(self._first.X, self._prepared.learnt, rows), groups[rows]
 
+    @property
+    def can_pick_again(self) -> bool:
+        """Whether `among_shared` would mend the panel. A base stays as it is."""
+        return self.has_others and any(j not in self.shared for j in self.panel.picks.tolist())
+
     def among_shared(self) -> Settings:
         """The panel picked again in the cut table, as an assay of those features would see it."""
         columns, own = np.array(list(self.shared)), self.panel.afresh(len(self.panel.picks))

@@ -128,7 +128,7 @@ def _opened(panel: Panel, source: Any, tell: Tell, label: str | None) -> SecondS
 
 
 def _with_offer(second: SecondSet, problem: str | None) -> str | None:
-    if not (second.missing and second.has_others):
+    if not second.can_pick_again:
         return problem
     return (
         f"{problem} To choose among the {len(second.shared):,} that both sets have, give the "

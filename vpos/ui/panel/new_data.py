@@ -35,7 +35,7 @@ def draw(workspace: Workspace, panel: Panel) -> None:
         st.error(plain(problem), icon=":material/error:")
     elif lacking := words.lacking(second):
         st.warning(plain(lacking), icon=":material/warning:")
-    if second.missing and second.has_others:
+    if second.can_pick_again:
         label = f"Choose only among the {len(second.shared):,} that both have"
         st.button(label, on_click=state.later, args=("Picking…", lambda _: _restrict(second)))
     if problem:
