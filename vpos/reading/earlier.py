@@ -59,15 +59,15 @@ def _overruled(stored: Reading, read: Reader) -> Iterator[Reading]:
     today = read(stored)
     if today and ALL in today.choices.measures:
         yield replace(stored, measure=ALL)
-    encodings = [stored.encoding, *(["cp1252"] if today and today.choices.encodings else [])]
+    encodings = [stored.encoding]
+    if today and today.choices.encodings:
+        encodings.append("cp1252")
     unfixed = replace(stored, fix=False, measure=None)
     ways = product((stored, unfixed), (stored.plain, True), encodings)
     yield from dict.fromkeys(replace(way, plain=plain, encoding=code) for way, plain, code in ways)
-    if (
-        not stored.sheet
-        and (today is None or today.tool)
-        and (first := read(Reading(sheet="*", plain=True)))
-    ):
+    if stored.sheet or (today and not today.tool):
+        return
+    if first := read(Reading(sheet="*", plain=True)):
         for sheet in sorted(first.choices.sheets, key=lambda name: "/" in name)[:MOST_READINGS]:
             yield replace(stored, sheet=sheet)
 
@@ -81,12 +81,11 @@ def _with_other_columns(made: Origin, data: Dataset, read: Reader) -> Iterator[R
     aside = tuple(title for title in aside if title not in (*reading.named, *reading.drop))
     if not aside or not (whole := read(replace(reading, keep=(*reading.keep, *aside)))):
         return
-    in_rows, spare = reading.features_in == "rows", _spare(made, whole)
-    for left in islice(combinations(aside, spare), MOST_SUBSETS) if spare >= 0 else ():
+    if (spare := _spare(made, whole)) < 0:
+        return
+    for left in islice(combinations(aside, spare), MOST_SUBSETS):
         blank = [title.replace("column", "feature") for title in left]  # a column with no name
-        if in_rows or made.has_features(
-            [n for n in whole.feature_names if n not in (*left, *blank)]
-        ):
+        if _fits_without({*left, *blank}, made, whole):
             yield replace(reading, keep=(*reading.keep, *(t for t in aside if t not in left)))
 
 
@@ -98,11 +97,15 @@ def _once_lost(made: Origin, data: Dataset) -> Iterator[tuple[str, ...]]:
     starts = sorted(range(len(titles)), key=lambda at: at not in (0, len(titles) - spare))
     runs = ((titles + titles)[at : at + spare] for at in starts)
     for lost in islice(chain(runs, combinations(titles, spare)), MOST_SUBSETS):
-        gone = set(lost)
-        if data.reading.features_in == "rows" or made.has_features(
-            [name for name in data.feature_names if name not in gone]
-        ):
+        if _fits_without(set(lost), made, data):
             yield lost
+
+
+def _fits_without(columns: set[str], made: Origin, data: Dataset) -> bool:
+    """As far as names can tell. Where the columns are samples, only reading can."""
+    if data.reading.features_in == "rows":
+        return True
+    return made.has_features([name for name in data.feature_names if name not in columns])
 
 
 def _spare(made: Origin, data: Dataset) -> int:

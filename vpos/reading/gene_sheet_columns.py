@@ -14,7 +14,7 @@ from vpos.data.naming import listed
 from vpos.errors import DataError
 from vpos.reading.formats import excel
 from vpos.reading.sources.archives import unpack
-from vpos.reading.sources.decoding import decode
+from vpos.reading.sources.decoding import decoded
 from vpos.reading.sources.file import File, reading_as
 
 MOST_BYTES = 400_000_000  # of text; the platform tables of exon arrays come near it
@@ -164,7 +164,7 @@ def _rows(file: File) -> list[list[str]]:
     with reading_as(file, "a gene sheet"):
         if excel.recognise(members[0]):
             return excel.first_sheet(members[0]).rows
-        text = _without_comments(decode(members[0])[0].decode())
+        text = _without_comments(decoded(members[0]).content.decode())
         start = text[:20_000].split("\n")[:20]
         lines_with = {mark: sum(mark in line for line in start) for mark in "\t;, "}
         marks = [mark for mark, count in lines_with.items() if count > 0.6 * (len(start) - 1)]

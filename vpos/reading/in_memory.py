@@ -11,13 +11,12 @@ from scipy import sparse
 
 from vpos.data.dataset import Reading
 from vpos.data.limits import check_shape
-from vpos.data.naming import counted, listed
 from vpos.errors import DataError
 from vpos.reading.formats.annotations import may_be_classes
 from vpos.reading.formats.hdf5 import anndata
 from vpos.reading.formats.known import Content
 from vpos.reading.formats.typed_columns import typed_table
-from vpos.reading.measurements import Axis, Measurements, chosen_sheet
+from vpos.reading.measurements import Axis, Measurements, check_columns, chosen_sheet, not_data
 from vpos.reading.tables import vocabulary as words
 from vpos.reading.tables.grid import TypedGrid
 from vpos.reading.tables.guess import guess
@@ -54,7 +53,8 @@ def _of_anndata(cells: Any, reading: Reading) -> Measurements:
     """A matrix of a view or of a backed object is made on request, so only one is asked for."""
     has_x = "X" in cells.file if cells.isbacked else cells.X is not None
     names = ["X"] if has_x else []
-    names += [] if cells.raw is None else ["raw"]
+    if cells.raw is not None:
+        names.append("raw")
     layers = {
         f"layers/{key}" if key in names else key: key for key in sorted(filter(None, cells.layers))
     }
@@ -150,8 +150,7 @@ def _arrow(column: Any) -> Any:
 def _of_sparse_frame(frame: Any, reading: Reading) -> Measurements:
     """Its columns never become a table of cells, which would be dense."""
     columns = [(_name(title), column) for title, column in frame.items()]
-    if unknown := {*reading.keep, *reading.drop} - {title for title, _ in columns}:
-        raise DataError(f"The table has no column “{min(unknown)}”. Check its spelling.")
+    check_columns([title for title, _ in columns], reading)
     names, parts, others = [], [], {}
     for title, column in columns:
         if _is_data(title, column, reading):
@@ -163,9 +162,8 @@ def _of_sparse_frame(frame: Any, reading: Reading) -> Measurements:
     check_shape(len(frame), len(names), int(starts[-1]))
     rows, values = map(np.concatenate, zip(*parts, strict=True)) if parts else ([], [])
     X = sparse.csc_array((values, rows, starts), (len(frame), len(names)))
-    aside = f"Not data: {counted(len(others), 'column')} ({listed(list(others), 12)})."
     samples = Axis(_names(frame.index), _levels(frame.index) | others)
-    return Measurements(X, samples, Axis(names), "columns", _REASON, [aside] if others else [])
+    return Measurements(X, samples, Axis(names), "columns", _REASON, not_data(list(others)))
 
 
 def _is_data(title: str, column: Any, reading: Reading) -> bool:

@@ -102,16 +102,17 @@ def interpret(content: Content, reading: Reading) -> Measurements:
     if (tool := tool_of(content)) and not reading.plain:
         found = replace(tool.read(content, reading), tool=tool.name)
     else:
-        passed = (
-            [f"This has the layout of {tool.title}, but is read as a plain table."] if tool else []
-        )
-        found = guess(content, reading).noted(passed)
+        found = guess(content, reading)
+        if tool:
+            note = f"This has the layout of {tool.title}, but is read as a plain table."
+            found = found.noted([note])
     found = _without_controls(found, reading).noted(content.notes)
-    return replace(found, choices=replace(found.choices, encodings=content.encodings))
+    return found.offering(encodings=content.encodings)
 
 
 def _without_controls(found: Measurements, reading: Reading) -> Measurements:
-    return without_control_probes(without_summaries(found.oriented(reading), reading), reading)
+    found = found.oriented(reading)
+    return found if reading.plain else without_control_probes(without_summaries(found), reading)
 
 
 def _first_table(book: Workbook, reading: Reading) -> Measurements:
@@ -122,9 +123,8 @@ def _first_table(book: Workbook, reading: Reading) -> Measurements:
             found = interpret(grid, reading)
             if min(found.X.shape) < 2 and book.candidates > 1:
                 raise DataError("It holds fewer than two samples or features.")
-            return with_own_sheets(found, book.sample_sheets).from_sheet(
-                name, book.names, book.noun
-            )
+            found = with_own_sheets(found, book.sample_sheets)
+            return found.from_sheet(name, book.names, book.noun)
         except DataError as problem:
             problems.append(f"{book.noun.capitalize()} “{name}”: {problem}")
     raise DataError(problems[0])

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from vpos.data.dataset import Choices, Embedding, Reading, ValueKind
-from vpos.data.naming import listed
+from vpos.data.naming import counted, listed
 from vpos.errors import DataError
 
 Orientation: TypeAlias = Literal["rows", "columns"]
@@ -72,6 +72,13 @@ class Measurements:
         """With these notes ahead of its own."""
         return replace(self, notes=[*notes, *self.notes])
 
+    def noted_last(self, notes: Sequence[str]) -> "Measurements":
+        return replace(self, notes=[*self.notes, *notes])
+
+    def offering(self, **choices: Any) -> "Measurements":
+        """With these fields of its `Choices`."""
+        return replace(self, choices=replace(self.choices, **choices))
+
     def oriented(self, reading: Reading) -> "Measurements":
         """Say which way round the file is, or flip it if the user insists."""
         if not (found := self).reason:
@@ -89,7 +96,7 @@ class Measurements:
     def from_sheet(
         self, sheet: str, sheets: tuple[str, ...], noun: str = "sheet"
     ) -> "Measurements":
-        found = replace(self, sheet=sheet, choices=replace(self.choices, sheets=sheets))
+        found = replace(self, sheet=sheet).offering(sheets=sheets)
         others = listed([name for name in sheets if name != sheet], 3)
         return found.noted([f"Read the {noun} “{sheet}”, and not {others}."] if others else [])
 
@@ -121,3 +128,15 @@ def chosen_sheet(reading: Reading, sheets: tuple[str, ...]) -> str:
             f"The file has no sheet or matrix “{reading.sheet}”. Choose from {', '.join(sheets)}."
         )
     return reading.sheet or sheets[0]
+
+
+def check_columns(titles: Iterable[str], reading: Reading) -> None:
+    if unknown := {*reading.keep, *reading.drop} - set(titles):
+        raise DataError(f"The table has no column “{min(unknown)}”. Check its spelling.")
+
+
+def not_data(titles: list[str]) -> list[str]:
+    """The note on the columns that were set aside."""
+    if not titles:
+        return []
+    return [f"Not data: {counted(len(titles), 'column')} ({listed(titles, 12)})."]

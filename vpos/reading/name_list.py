@@ -7,7 +7,7 @@ from vpos.data.lists import split_list
 from vpos.errors import DataError
 from vpos.reading.formats import excel
 from vpos.reading.sources.archives import unpack
-from vpos.reading.sources.decoding import decode, opening
+from vpos.reading.sources.decoding import decoded, opening
 from vpos.reading.sources.file import File, reading_as
 from vpos.reading.tables.table import as_text
 
@@ -37,7 +37,7 @@ def text_of(file: File) -> str:
             return _as_lines(_xenium_genes(file))
         if excel.recognise(file):
             return _as_lines(excel.first_sheet(file).rows)
-        return decode(file)[0].decode()
+        return decoded(file).content.decode()
 
 
 def _xenium_genes(file: File) -> list[list[str]]:

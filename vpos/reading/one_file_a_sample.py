@@ -14,6 +14,7 @@ from vpos.data.naming import listed
 from vpos.errors import DataError
 from vpos.reading.measurements import Axis, Measurements, chosen_measure
 from vpos.reading.sources.file import File, naming
+from vpos.reading.tables.run_names import common_suffix
 from vpos.reading.tables.vocabulary import key
 from vpos.reading.tools import ncounter
 from vpos.reading.tools.tool import NothingFound
@@ -50,7 +51,7 @@ class _Series:
 
     @property
     def ending(self) -> str:
-        shared = commonprefix([file.name[::-1] for file in self.files])[::-1]
+        shared = common_suffix(file.name for file in self.files)
         return re.sub(r"^[^./_]*?(?=[./_]|ReadsPerGene|$)", "", shared, count=1)
 
     @property

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from os.path import commonprefix
+from itertools import chain
 
-from vpos.data.naming import counted, listed, unique
+from vpos.data.naming import counted, listed
 from vpos.errors import DataError
 from vpos.reading import sheet_cells
 from vpos.reading.measurements import Axis, Measurements
@@ -16,7 +16,8 @@ from vpos.reading.sources.file import File, naming, reading_as
 from vpos.reading.sources.file_set import FileSet, is_cls
 from vpos.reading.tables.grid import Grid
 from vpos.reading.tables.labels import among, choose_label
-from vpos.reading.tables.run_names import AS_IN_FILE
+from vpos.reading.tables.run_names import AS_IN_FILE, common_suffix
+from vpos.reading.tables.table import titled
 from vpos.reading.tools import imaging
 from vpos.reading.tools.cls import read_cls
 
@@ -35,12 +36,11 @@ def with_sample_sheets(
             found = _annotate(found, file)
             unused = [other for other in unused if other is not file]
         except DataError as problem:
-            found = replace(found, notes=[*found.notes, f"Not used: {file.name}. {problem}"])
+            found = found.noted_last([f"Not used: {file.name}. {problem}"])
     one_of_several = len(used) == 1 < len(given.tables) and not found.choices.sheets
     if one_of_several and (unused or given.chosen):
-        choices = replace(found.choices, sheets=tuple(file.name for file in given.tables))
-        found = replace(found, sheet=given.main.name, choices=choices)
-        found = found.noted([f"Read {given.main.name}."])
+        found = found.offering(sheets=tuple(file.name for file in given.tables))
+        found = replace(found, sheet=given.main.name).noted([f"Read {given.main.name}."])
     merged = tuple(name + mark for name in (found.samples.names or [])[:2000] for mark in "._/")
     unused = [file for file in unused if not file.name.startswith(merged)]  # samples' own files
     if not given.chosen and _size(unused) > _size(used):
@@ -104,7 +104,7 @@ def _with_annotations(
         label = among(added) or found.label or ""
     else:
         label = choose_label(added, None, None) or next(iter(added))
-    return replace(found, samples=samples, label=label, notes=found.notes + notes)
+    return replace(found, samples=samples, label=label).noted_last(notes)
 
 
 def _sheet(grid: Grid, samples: Axis) -> tuple[dict[str, list[str]], list[str]]:
@@ -112,10 +112,8 @@ def _sheet(grid: Grid, samples: Axis) -> tuple[dict[str, list[str]], list[str]]:
     if not names or not any(names):
         raise DataError(f"The samples have no names, so {grid.name} cannot be matched to them.")
     spellings = [names, *filter(None, [samples.annotations.get(AS_IN_FILE)])]
-    header, columns = sheet_cells.columns(
-        grid, {name for each in spellings for name in each if name}
-    )
-    titles = unique([title or f"column {j + 1}" for j, title in enumerate(header)])[0]
+    header, columns = sheet_cells.columns(grid, set(chain(*spellings)) - {""})
+    titles = titled(header)
 
     best, rows = _best_column(spellings, columns)
     keys = columns[best]
@@ -179,5 +177,5 @@ def _match(names: Sequence[str], keys: Sequence[str]) -> dict[int, int]:
 def _without_affixes(names: Sequence[str]) -> list[str]:
     """Without an ending that all share, such as ".bam". Digits stay, as they tell samples apart."""
     bare = loose(names)
-    shared = commonprefix([name[::-1] for name in bare if name])[::-1].lstrip("0123456789")
+    shared = common_suffix(filter(None, bare)).lstrip("0123456789")
     return [name.removesuffix(shared) for name in bare] if len(bare) > 1 else bare

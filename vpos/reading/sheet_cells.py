@@ -13,7 +13,7 @@ from vpos.reading.sources.decoding import decoded
 from vpos.reading.sources.file import File
 from vpos.reading.tables.grid import Grid, Header, is_comment
 from vpos.reading.tables.numbers import is_number
-from vpos.reading.tables.table import Table, is_whole
+from vpos.reading.tables.table import Table, is_whole, padded
 from vpos.reading.tables.vocabulary import names_rows
 from vpos.reading.tools import imaging
 
@@ -38,15 +38,14 @@ def _of_text(file: File) -> Grid:
     grid = delimited.read(file, Reading())
     if file.size > LARGEST_TEXT or file.read().count(b'"') % 2:
         return grid
-    text = decoded(file, None).content.decode()
+    text = decoded(file).content.decode()
     for mark in "\t;,":
         rows = [row for row in csv.reader(io.StringIO(text), delimiter=mark) if any(row)]
         if rows and sum(len(row) > 1 for row in rows) >= 0.75 * len(rows):
             if all(row in grid.top for row in rows[1:4]):
                 break
             width = max(map(len, rows))
-            even = [row + [""] * (width - len(row)) for row in rows]
-            return excel.SheetGrid(file.name, even, grid.notes)
+            return excel.SheetGrid(file.name, [padded(row, width) for row in rows], grid.notes)
     return grid
 
 

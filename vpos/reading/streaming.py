@@ -16,7 +16,7 @@ from vpos.reading.blocks import Stored, needs_rows, spread_rows
 from vpos.reading.formats.known import format_of
 from vpos.reading.load import interpret, read
 from vpos.reading.measurements import Axis, Measurements
-from vpos.reading.sample_sheet import with_sample_sheets
+from vpos.reading.sample_sheet import with_sample_sheet
 from vpos.reading.sources.file import File, reading_as
 from vpos.reading.sources.file_set import file_set
 from vpos.reading.sources.named import is_named
@@ -124,7 +124,7 @@ def _sampled(source: str, reading: Reading, sample_sheet: File | None) -> Opened
     stored = stored.only(found.features)
     added: dict[str, list[str]] = {}
     if sample_sheet:
-        found, added = _with_sheet(found, stored, file, sample_sheet)
+        found, added = _with_sheet(found, stored, sample_sheet)
     sample = to_dataset(found, reading, Path(source).expanduser().absolute().name, whole=False)
     note = (
         f"The file has {stored.shape[0]:,} samples. The dashboard shows a random "
@@ -136,7 +136,7 @@ def _sampled(source: str, reading: Reading, sample_sheet: File | None) -> Opened
 
 
 def _with_sheet(
-    found: Measurements, stored: Stored, file: File, sheet: File
+    found: Measurements, stored: Stored, sheet: File
 ) -> tuple[Measurements, dict[str, list[str]]]:
     """The sheet is matched to every row of the file, and the sample takes its share of that."""
     if (names := stored.names()) is None and found.samples.names:
@@ -145,7 +145,7 @@ def _with_sheet(
             "Save the labels as a column of the table."
         )
     everyone = replace(found, X=np.broadcast_to(0, stored.shape), samples=Axis(names))
-    everyone = with_sample_sheets(everyone, file_set([file], None, file.name), [file], sheet)
+    everyone = with_sample_sheet(everyone, sheet)
     own = everyone.samples.take(spread_rows(stored.shape[0], found.X.shape[0])).annotations
     samples = Axis(found.samples.names, found.samples.annotations | own)
     return replace(everyone, X=found.X, samples=samples), everyone.samples.annotations

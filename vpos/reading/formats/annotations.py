@@ -1,10 +1,11 @@
 """What files of matrices keep beside them: labels, classes and maps of the samples."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from vpos.data.dataset import Embedding
@@ -38,6 +39,12 @@ def may_be_classes(title: str, numbers: NDArray[Any]) -> bool:
 
 def as_texts(values: NDArray[Any]) -> list[str]:
     return [as_text(value) for value in values.tolist()]
+
+
+def as_labels(values: Any, spell: Callable[[str], str] = str) -> list[str]:
+    """As `as_texts`, for values that repeat: each is spelt once, and a missing one as ""."""
+    codes, distinct = pd.factorize(values)
+    return np.array([*map(spell, as_texts(distinct)), ""], dtype=object)[codes].tolist()
 
 
 def assay_noun(assay: str) -> str:

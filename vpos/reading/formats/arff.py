@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from vpos.data.dataset import Choices, Reading
+from vpos.data.dataset import Reading
 from vpos.data.limits import check_cells, check_features, check_shape
 from vpos.data.naming import counted, listed
 from vpos.errors import DataError
 from vpos.reading.formats.arff_rows import QUOTED, Rows, bare
-from vpos.reading.measurements import Axis, Measurements
+from vpos.reading.measurements import Axis, Measurements, check_columns, not_data
 from vpos.reading.sources.decoding import decoded, opening
 from vpos.reading.sources.file import File
 from vpos.reading.tables.grid import Declared, TypedGrid
@@ -78,14 +78,16 @@ def read(file: File, reading: Reading) -> TypedGrid | Measurements:
     label = _class(attributes)
     data = {j for j, a in enumerate(attributes) if a.is_numeric or (a.is_coded and a is not label)}
     coded = [attributes[j].name for j in sorted(data) if attributes[j].is_coded]
-    notes = text.notes + ["The weights of the rows were not used."] * rows.has_weights
+    notes = list(text.notes)
+    if rows.has_weights:
+        notes.append("The weights of the rows were not used.")
     if coded:
         count = counted(len(coded), "nominal attribute")
         notes.append(f"Read as numbers: {count} ({listed(coded, 4)}).")
     name = label.name if label else None
     if rows.is_sparse:
         found = _sparse(rows, attributes, data, label, reading).noted(notes)
-        return replace(found, label=name, choices=replace(found.choices, encodings=text.encodings))
+        return replace(found, label=name).offering(encodings=text.encodings)
     table = Table.of_text(
         [a.name for a in attributes], rows.columns(len(attributes)), [], typed=True
     )
@@ -119,8 +121,7 @@ def _sparse(
     ids = [j for j in data if attributes[j].is_id and _identify(values[across == j], n)]
     classes = [] if label else [j for j in data if label_rank(titles[j]) == 0][-1:]
     aside = {*ids, *(j for j in classes if j in (0, width - 1))}
-    if unknown := {*reading.keep, *reading.drop} - set(titles):
-        raise DataError(f"The table has no column “{min(unknown)}”. Check its spelling.")
+    check_columns(titles, reading)
     wanted = {*reading.keep, *(titles[j] for j in data - aside)}
     is_data = np.isin(titles, list(wanted - {*reading.named, *reading.drop}))
     if (words := words & is_data[across]).any():
@@ -135,20 +136,12 @@ def _sparse(
         at = np.flatnonzero(across == j)
         for i, cell in zip(down[at], cells.take(at).to_pylist(), strict=True):
             texts[i] = cell
-    about = f"{counted(len(others), 'column')} ({listed(list(annotations), 12)})"
     named_by = next((titles[j] for j in sorted(ids) if not is_data[j]), None)
-    names = [titles[j] for j in kept]
-    return Measurements(
-        X,
-        Axis(annotations.pop(named_by) if named_by else None, annotations),
-        Axis(names),
-        "columns",
-        "that is the layout of ARFF",
-        [f"Not data: {about}."] if len(others) else [],
-        choices=Choices(
-            data_columns=tuple(names), other_columns=tuple(titles[j] for j in others if j in data)
-        ),
-    )
+    names, notes = tuple(titles[j] for j in kept), not_data([titles[j] for j in others])
+    samples = Axis(annotations.pop(named_by) if named_by else None, annotations)
+    reason, numeric = "that is the layout of ARFF", tuple(titles[j] for j in others if j in data)
+    found = Measurements(X, samples, Axis(list(names)), "columns", reason, notes)
+    return found.offering(data_columns=names, other_columns=numeric)
 
 
 def _identify(stated: Any, n: int) -> bool:

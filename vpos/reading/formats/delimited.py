@@ -19,9 +19,10 @@ from vpos.reading.sources.decoding import decoded
 from vpos.reading.sources.file import File
 from vpos.reading.tables.grid import Grid, Header, is_comment
 from vpos.reading.tables.numbers import is_number
-from vpos.reading.tables.table import Table
+from vpos.reading.tables.table import Table, padded
 
 DELIMITERS = "\t;,| "  # a space stands for any run of spaces and tabs
+_PADDING = re.compile(r"[,;|]\t|\t[,;|]|(^|\t)[\d.-]+ +[\d.-]+(\s|$)")
 csv.field_size_limit(2**31 - 1)
 
 
@@ -113,12 +114,8 @@ def _evened(
         if not any(cell.strip() for cell in row):
             continue
         if len(row) != width and (is_comment(row) or _is_prose(row)):
-            if (
-                len(row) == 1
-                and not is_comment(row)
-                and " " not in row[0]
-                and body.endswith(row[0].encode())
-            ):
+            is_word = len(row) == 1 and not is_comment(row) and " " not in row[0]
+            if is_word and body.endswith(row[0].encode()):
                 raise _cut_off(at, width)
             skipped.append(at)
             continue
@@ -130,7 +127,7 @@ def _evened(
             )
         if len(row) < width:
             short.append(at)
-        writer.writerow((row + [""] * (width - len(row)))[:width])
+        writer.writerow(padded(row, width))
         last = at
     if short == [last]:
         raise _cut_off(last, width)
@@ -177,10 +174,8 @@ def _sniff(text: bytes) -> tuple[str, int]:
     scores, widths = {}, {}
     # Nothing but a separator puts tabs between the words of most lines, however few are numbers.
     tabbed = [line for line in lines if line.strip().count("\t") > 1]
-    if 2 * sum(map(len, tabbed)) > sum(map(len, lines)) and not _is_aligned(tabbed):
-        delimiters = "\t"
-    else:
-        delimiters = DELIMITERS
+    is_tabbed = 2 * sum(map(len, tabbed)) > sum(map(len, lines)) and not _is_aligned(tabbed)
+    delimiters = "\t" if is_tabbed else DELIMITERS
     for delimiter in delimiters:
         shares: dict[int, float] = defaultdict(float)
         for line in lines:
@@ -190,21 +185,19 @@ def _sniff(text: bytes) -> tuple[str, int]:
             share = sum(map(is_number, row[:60])) / max(len(row[:60]), 1) + 1e-3
             shares[len(row)] += share
         width = widths[delimiter] = max(shares, key=lambda n: (shares[n] * n, n), default=0)
-        # Spaces also split names such as "Sample 1", so they must win by a margin.
-        scores[delimiter] = shares[width] * (width > 1) * (0.7 if delimiter == " " else 1)
+        scores[delimiter] = shares[width] if width > 1 else 0
+        if delimiter == " ":  # spaces also split names such as "Sample 1", so they need a margin
+            scores[delimiter] *= 0.7
     best = max(delimiters, key=scores.__getitem__)
     return best, widths[best]
 
 
 def _is_aligned(lines: list[str]) -> bool:
     """Whether tabs are mere padding: around another separator, or mixed with spaces."""
-    padded = sum(
-        bool(re.search(r"[,;|]\t|\t[,;|]|(^|\t)[\d.-]+ +[\d.-]+(\s|$)", line)) for line in lines
-    )
-    uneven = (
-        len({line.count("\t") for line in lines}) > 1 == len({len(line.split()) for line in lines})
-    )
-    return uneven or padded > len(lines) / 2
+    tabs, words = {line.count("\t") for line in lines}, {len(line.split()) for line in lines}
+    if len(tabs) > 1 and len(words) == 1:
+        return True
+    return sum(bool(_PADDING.search(line)) for line in lines) > len(lines) / 2
 
 
 def _first_rows(text: bytes, delimiter: str) -> tuple[list[list[str]], list[int]]:

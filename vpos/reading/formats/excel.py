@@ -73,9 +73,8 @@ class SheetGrid(Grid):
     def around(self, marker: str) -> tuple[Grid, Grid] | None:
         for i, row in enumerate(self.rows):
             if re.match(marker, row[0], re.I):
-                return SheetGrid(self.name, self._typed[:i]), SheetGrid(
-                    self.name, self._typed[i + 1 :]
-                )
+                above, below = self._typed[:i], self._typed[i + 1 :]
+                return SheetGrid(self.name, above), SheetGrid(self.name, below)
         return None
 
     def first_header(self) -> Header:

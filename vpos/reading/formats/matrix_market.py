@@ -4,16 +4,16 @@ import csv
 import re
 from dataclasses import dataclass
 from io import BytesIO
-from itertools import product
+from itertools import product, zip_longest
 
 from vpos.data.dataset import Reading
 from vpos.data.limits import check_names, check_shape
-from vpos.data.naming import unique
 from vpos.errors import DataError
 from vpos.reading.measurements import Axis, Measurements
 from vpos.reading.sources.decoding import decoded
 from vpos.reading.sources.file import File
 from vpos.reading.sources.matrix_lists import role
+from vpos.reading.tables.table import titled
 from vpos.reading.tables.vocabulary import GENE_ID_HEADER, SYMBOL_HEADER, key
 
 _WHOLE_NUMBERS = b"0123456789+- \t\r\n"
@@ -30,7 +30,7 @@ class _List:
         """By title, without the count of rows that R and pandas put first."""
         width = max(map(len, self.rows))
         titles = ([""] * width + self.header)[-width:]
-        columns = [[row[j] if j < len(row) else "" for row in self.rows] for j in range(width)]
+        columns = list(map(list, zip_longest(*self.rows, fillvalue="")))
         counts = [[str(i) for i, _ in enumerate(self.rows, start)] for start in (0, 1)]
         first = int(width > 1 and not titles[0] and columns[0] in counts)
         return list(zip(titles, columns, strict=True))[first:]
@@ -112,10 +112,8 @@ def _readings(file: File, encoding: str | None) -> list[_List]:
     text = decoded(file, encoding).content
     check_names(text.count(b"\n"))
     lines = [line for line in text.decode().split("\n") if line.strip()]
-    last = lines[-1].strip()
-    marks = (
-        mark for mark in ("\t", ",", ";", '" "') if mark in last and mark in lines[len(lines) // 2]
-    )
+    last, middle = lines[-1].strip(), lines[len(lines) // 2]
+    marks = (mark for mark in ("\t", ",", ";", '" "') if mark in last and mark in middle)
     delimiter = next(marks, "\t").strip('"')
     rows = [
         [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter))] for line in lines
@@ -127,7 +125,7 @@ def _readings(file: File, encoding: str | None) -> list[_List]:
 
 def _cells(barcodes: _List) -> Axis:
     (_, names), *others = barcodes.columns()
-    titles = unique([title or f"column {j}" for j, (title, _) in enumerate(others, 2)])[0]
+    titles = titled([title for title, _ in others], first=2)
     return Axis(names, {title: cells for title, (_, cells) in zip(titles, others, strict=True)})
 
 
@@ -136,7 +134,7 @@ def _features(features: _List) -> Axis:
     columns = features.columns()
     cells = [column for _, column in columns]
 
-    def titled(pattern: re.Pattern[str]) -> list[list[str]]:
+    def under(pattern: re.Pattern[str]) -> list[list[str]]:
         return [column for title, column in columns if pattern.fullmatch(key(title))]
 
     if features.name.lower().endswith(".bed") and len(cells) >= 3:
@@ -144,8 +142,8 @@ def _features(features: _List) -> Axis:
         return Axis(peaks, {"feature type": ["Peaks"] * len(peaks)})
     distinct = [column for column in cells[:2] if len(set(column)) > len(column) / 2] or cells[:1]
     distinct.sort(key=lambda column: not re.match(r"ENS[A-Z]*\d{6}", column[0]))
-    ids = (titled(GENE_ID_HEADER) or distinct)[0]
-    names = next((column for column in titled(SYMBOL_HEADER) if column != ids), distinct[-1])
-    kinds = titled(re.compile("(feature )?types?")) or ([] if features.header else cells[2:3])
+    ids = (under(GENE_ID_HEADER) or distinct)[0]
+    names = next((column for column in under(SYMBOL_HEADER) if column != ids), distinct[-1])
+    kinds = under(re.compile("(feature )?types?")) or ([] if features.header else cells[2:3])
     kinds = kinds or [column for column in cells if "Gene Expression" in column]
     return Axis(names, {"gene id": ids, **({"feature type": kinds[0]} if kinds else {})})

@@ -10,15 +10,15 @@ import numpy as np
 from numpy.lib import format as npy
 from scipy import sparse
 
-from vpos.data.dataset import Choices, Matrix, Reading
+from vpos.data.dataset import Matrix, Reading
 from vpos.data.limits import check_shape, check_values
 from vpos.errors import DataError
 from vpos.reading.blocks import Stored, block_slices, even_bounds, needs_rows, sample_rows
+from vpos.reading.formats.annotations import as_texts
 from vpos.reading.formats.sparse_check import checked
 from vpos.reading.measurements import Axis, Measurements, chosen_sheet
 from vpos.reading.sources.archives import zip_kind
 from vpos.reading.sources.file import File
-from vpos.reading.tables.table import as_text
 
 _REASON = "that is how arrays are usually saved"
 _FEATURE_NAMES = ("feature_names", "features", "genes", "columns", "var_names")
@@ -63,38 +63,31 @@ def read_npz(file: File, reading: Reading) -> Measurements:
             n, width = stored["shape"].tolist()
             check_shape(n, width, prod(arrays["data"].shape))
             stream.seek(0)
-            return Measurements(
-                checked(sparse.load_npz(stream)), Axis(), Axis(), "columns", _REASON
-            )
+            X = checked(sparse.load_npz(stream))
+            return Measurements(X, Axis(), Axis(), "columns", _REASON)
         tables = tuple(n for n, a in arrays.items() if len(a.shape) > 1 and n not in _LABELS)
         usual = next((name for name in ("X", "x", "data", *tables, *arrays) if name in arrays), "")
         name = chosen_sheet(reading, tables) if reading.sheet else usual
         n, width = _as_table(arrays[name]).flat
         check_shape(n, width)
-        found, notes = _found(stored[name]), [f"Read the array {name}."] * (len(tables) > 1)
+        found = _found(stored[name])
+        notes = [f"Read the array {name}."] if len(tables) > 1 else []
 
         def texts(names: tuple[str, ...], count: int) -> list[str] | None:
             for other in (other for other in names if other in arrays):
-                if prod(arrays[other].shape) == count and not arrays[other].dtype.hasobject:
-                    return [as_text(value) for value in stored[other].ravel().tolist()]
-                why = (
-                    "is pickled" if arrays[other].dtype.hasobject else f"has not {count:,} entries"
-                )
+                is_pickled = arrays[other].dtype.hasobject
+                if prod(arrays[other].shape) == count and not is_pickled:
+                    return as_texts(stored[other].ravel())
+                why = "is pickled" if is_pickled else f"has not {count:,} entries"
                 notes.append(f"The array {other} was not used, because it {why}.")
             return None
 
-        labels = texts(
-            (name.replace("x", "y").replace("X", "y"),) * ("x_" in name.lower()) + _LABELS, n
-        )
-        found = replace(
-            found,
-            samples=Axis(texts(_SAMPLE_NAMES, n), {"y": labels} if labels else {}),
-            features=Axis(texts(_FEATURE_NAMES, width)),
-            label="y" if labels else None,
-            sheet=name,
-            choices=Choices(sheets=tables),
-        )
-    return found.noted(notes)
+        own = (name.replace("x", "y").replace("X", "y"),) if "x_" in name.lower() else ()
+        labels = texts(own + _LABELS, n)
+        samples = Axis(texts(_SAMPLE_NAMES, n), {"y": labels} if labels else {})
+        found = replace(found, samples=samples, features=Axis(texts(_FEATURE_NAMES, width)))
+    found = replace(found, label="y" if labels else None, sheet=name)
+    return found.offering(sheets=tables).noted(notes)
 
 
 def stream_npy(file: File, reading: Reading) -> tuple[Stored, Measurements]:
@@ -147,13 +140,9 @@ def _as_table(array: _Described) -> _Described:
 
 def _found(array: Any) -> Measurements:
     """A stack of images becomes one row an image, channel by channel."""
-    if array.ndim == 4 and array.shape[3] <= 4 < array.shape[1]:
-        return replace(_found(array.reshape(len(array), -1)), notes=[_flattened(array)])
-    image = array.shape[1:] if array.ndim in (3, 4) else None
-    notes = [_flattened(array)] if array.ndim > 2 else []
+    has_channels_last = array.ndim == 4 and array.shape[3] <= 4 < array.shape[1]
+    image = array.shape[1:] if array.ndim in (3, 4) and not has_channels_last else None
+    sides = " × ".join(map(str, array.shape[1:]))
+    notes = [f"Each sample's {sides} values were laid out in one row."] if array.ndim > 2 else []
     flat = array.reshape(len(array), prod(array.shape[1:]))
     return Measurements(flat, Axis(), Axis(), "columns", _REASON, notes, image_shape=image)
-
-
-def _flattened(array: Any) -> str:
-    return f"Each sample's {' × '.join(map(str, array.shape[1:]))} values were laid out in one row."

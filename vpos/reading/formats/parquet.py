@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ from vpos.reading.measurements import Axis
 from vpos.reading.sources.file import File, reading_as
 from vpos.reading.sources.file_set import is_parquet
 from vpos.reading.tables.grid import Grid, TypedGrid
-from vpos.reading.tables.table import as_text
+from vpos.reading.tables.table import coded
 
 _DASK_INDEX = "__null_dask_index__"  # it may start again in every part
 
@@ -61,14 +62,12 @@ def read_feather(file: File, reading: Reading) -> Grid:
 
 
 def stream(file: File, reading: Reading) -> tuple[Stored, Grid]:
-    from pyarrow.parquet import ParquetFile
-
     parts = _parts(file)
     n, width = sum(about.num_rows for _, about in parts), parts[0][1].num_columns
     wanted, start, tables, groups, bounds = sample_rows(n, width), 0, [], [], [0]
     for part, about in parts:
         first, batches = start, []
-        with reading_as(part, "Parquet"), ParquetFile(part.path, pre_buffer=False) as stored:
+        with _on_disk(part) as stored:
             for batch in stored.iter_batches(block_rows(width)):
                 batches.append(batch.take(_between(wanted, start, start + len(batch))))
                 start += len(batch)
@@ -95,28 +94,29 @@ class _Groups(Stored):
         return replace(self, shape=(self.shape[0], len(names)), columns=names)
 
     def blocks(self, part: int) -> Iterator[Matrix]:
-        from pyarrow.parquet import ParquetFile
-
         path, group = self.groups[part]
-        with (
-            reading_as(File(path.name, path), "Parquet"),
-            ParquetFile(path, pre_buffer=False, buffer_size=2**16) as stored,
-        ):
+        with _on_disk(File(path.name, path), buffer_size=2**16) as stored:
             for batch in stored.iter_batches(block_rows(self.shape[1]), [group], self.columns):
                 yield np.column_stack([numbers(batch[name]) for name in self.columns])
 
     def annotation(self, title: str) -> list[str]:
-        from pyarrow.parquet import ParquetFile
-
         texts: list[str] = []
         for part in (File(*each) for each in self.parts):
-            with reading_as(part, "Parquet"), ParquetFile(part.path) as stored:
+            with _on_disk(part) as stored:
                 table = stored.read([name for name in stored.schema_arrow.names if name == title])
                 table = _completed(table, part, np.arange(stored.metadata.num_rows))
-            coded = table[title].combine_chunks().dictionary_encode()
-            distinct = np.array([*map(as_text, coded.dictionary.to_pylist()), ""], dtype=object)
-            texts += distinct[coded.indices.fill_null(-1).to_numpy()].tolist()
+            codes, distinct = coded(table[title])
+            texts += np.array(distinct, dtype=object)[codes].tolist()
         return texts
+
+
+@contextmanager
+def _on_disk(part: File, buffer_size: int = 0) -> Iterator[Any]:
+    from pyarrow.parquet import ParquetFile
+
+    options = {"pre_buffer": False, "buffer_size": buffer_size}
+    with reading_as(part, "Parquet"), ParquetFile(part.path, **options) as stored:
+        yield stored
 
 
 def _check_contents(footers: list[Any]) -> None:
@@ -171,12 +171,8 @@ def _grid(file: File, tables: list[pa.Table]) -> Grid:
     columns = list(zip(whole.column_names, whole.columns, strict=True))
     # pandas writes its index last, though it names the rows.
     columns.sort(key=lambda column: column[0] not in indexes)
-    columns = [(name, c) for name, c in columns if name != _DASK_INDEX or _are_names(c)]
+    columns = [(n, c) for n, c in columns if n != _DASK_INDEX or not pa.types.is_integer(c.type)]
     header = ["" if name == _DASK_INDEX else name for name, _ in columns]
     named = [j for j, name in enumerate(header) if name in indexes and not name.startswith("__")]
     notes = [f"Read all {len(tables):,} parts of the table, in order."] if tables[1:] else []
     return TypedGrid(file.name, typed_table(header, [c for _, c in columns], named), notes)
-
-
-def _are_names(index: Any) -> bool:
-    return not pa.types.is_integer(index.type)

@@ -15,6 +15,7 @@ from typing import IO, Any
 from vpos.data.limits import check_unpacked, check_values
 from vpos.errors import DataError
 from vpos.reading.sources.file import File, reading_as
+from vpos.reading.sources.zstandard import Zstandard, is_zstandard
 
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -64,8 +65,16 @@ def zip_kind(file: File) -> str | None:
 def decompressed(file: File) -> Iterator[IO[bytes]]:
     """The file's bytes, unpacked on the way if it is compressed."""
     with file.open() as stream:
-        ways = [way for magic, way in _COMPRESSIONS.items() if re.match(magic, file.head)]
-        yield BufferedReader(ways[0](stream), 2**16) if ways else stream
+        if is_zstandard(file):  # as R can write since 4.5
+            yield BufferedReader(Zstandard(file), 2**16)
+        elif decompress := _decompressor(file):
+            yield BufferedReader(decompress(stream), 2**16)
+        else:
+            yield stream
+
+
+def _decompressor(file: File) -> Callable[[IO[bytes]], Any] | None:
+    return next((way for magic, way in _COMPRESSIONS.items() if re.match(magic, file.head)), None)
 
 
 def is_r_data(file: File) -> bool:
@@ -100,9 +109,8 @@ class _Unpacker:
         if is_r_data(file):
             return None
         with file.open() as stream:
-            for magic, decompress in _COMPRESSIONS.items():
-                if re.match(magic, file.head):
-                    return [File(unpacked_name(file.name), self._drain(decompress(stream)))]
+            if decompress := _decompressor(file):
+                return [File(unpacked_name(file.name), self._drain(decompress(stream)))]
             if zip_kind(file) == "archive":
                 archive = zipfile.ZipFile(stream)
                 if any(member.flag_bits & 1 for member in archive.infolist()):

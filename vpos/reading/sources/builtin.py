@@ -54,22 +54,19 @@ def highdim(shuffle: bool = True) -> Dataset:
 
 def _breast_cancer() -> Dataset:
     """A copy of scikit-learn's, so that the first chart need not wait for that library."""
-    with resources.files("vpos.reading.sources").joinpath("breast_cancer.npz").open("rb") as file:
-        stored = np.load(file)
-        return _numbered("breast_cancer", stored["X"], stored["features"], stored["labels"])
+    stored = _stored("breast_cancer")
+    return _numbered("breast_cancer", stored["X"], stored["features"], stored["labels"])
 
 
 def _pbmc() -> Dataset:
-    with resources.files("vpos.reading.sources").joinpath("pbmc.npz").open("rb") as file:
-        stored = np.load(file)
-        return Dataset(
-            stored["X"].astype(np.float64),
-            stored["genes"].tolist(),
-            stored["cells"].tolist(),
-            stored["labels"],
-            name="pbmc",
-            genes=True,
-        )
+    stored = _stored("pbmc")
+    X, genes, cells = stored["X"].astype(np.float64), stored["genes"], stored["cells"]
+    return Dataset(X, genes.tolist(), cells.tolist(), stored["labels"], name="pbmc", genes=True)
+
+
+def _stored(name: str) -> dict[str, Any]:
+    with resources.files("vpos.reading.sources").joinpath(f"{name}.npz").open("rb") as file:
+        return dict(np.load(file))
 
 
 def title_of(data: Dataset) -> str:

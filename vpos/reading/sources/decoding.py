@@ -53,12 +53,6 @@ def opening(file: File) -> str:
     return file.head.decode(_wide_encoding(file.head) or "utf-8", "replace").lstrip("\ufeff \r\n\t")
 
 
-def decode(file: File) -> tuple[bytes, list[str]]:
-    """The text, and a note if its encoding had to be guessed."""
-    text = decoded(file)
-    return text.content, text.notes
-
-
 def decoded(file: File, encoding: str | None = None) -> Text:
     """`encoding` overrules a guess, but not a mark at the start of the file."""
     encoding = encoding and _codec(encoding)

@@ -19,14 +19,8 @@ def is_named(source: Source) -> bool:
 
 
 def refuse_options(name: str, reading: Reading, sample_sheet: File | None) -> None:
-    options: tuple[object, ...] = (
-        reading.sheet,
-        reading.label,
-        reading.keep,
-        reading.drop,
-        sample_sheet,
-    )
-    options += (reading.batch, reading.leave_out, reading.measure)
+    columns = (reading.label, reading.batch, reading.keep, reading.drop)
+    options = (*columns, reading.sheet, reading.leave_out, reading.measure, sample_sheet)
     if reading.features_in == "rows" or any(options):
         raise DataError(f"{name} has a fixed layout and labels. Leave out the options for files.")
 

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from itertools import takewhile
 from pathlib import Path
@@ -49,11 +49,8 @@ class Download:
 
     def described(self, data: Dataset) -> Dataset:
         """The table that was read from `path`, with what is known of it."""
-        notes = [
-            f"This is {self.title}, data set {self.id} on OpenML.",
-            *data.notes[1:],
-            *self.notes,
-        ]
+        about = f"This is {self.title}, data set {self.id} on OpenML."
+        notes = [about, *data.notes[1:], *self.notes]
         data = replace(data, name=f"{OPENML}{self.id}", notes=notes, reading=Reading())
         for name, known in BUILTIN.items():
             if known.openml_id == self.id and data.X.shape == known.shape:
@@ -116,10 +113,8 @@ def _download(wanted: str, progress: Callable[[str], None]) -> dict[str, Any]:
         try:
             while output is None and (waited := time.monotonic() - start) < DEADLINE:
                 progress(f"Fetching {wanted} from OpenML… {waited:.0f} s")
-                try:
+                with suppress(subprocess.TimeoutExpired):
                     output = client.communicate(timeout=2)[0]
-                except subprocess.TimeoutExpired:
-                    continue
         finally:
             client.kill()
     last = (output or b"").strip().rpartition(b"\n")[2]

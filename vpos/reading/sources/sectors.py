@@ -28,9 +28,8 @@ class Sectors:
         groups = np.repeat(np.arange(self.count), sizes)
         signals = random.randn(self.count, SAMPLES)
         noise = self.noise * random.randn(len(groups), SAMPLES)
-        signals = np.sqrt(1 - self.between) * signals + np.sqrt(self.between) * random.randn(
-            SAMPLES
-        )
+        shared = random.randn(SAMPLES)
+        signals = np.sqrt(1 - self.between) * signals + np.sqrt(self.between) * shared
         signals[0] *= self.loudness
         names = [
             f"{ascii_uppercase[g]}{i + 1}" for g, size in enumerate(sizes) for i in range(size)

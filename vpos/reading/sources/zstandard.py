@@ -1,7 +1,7 @@
 """Zstandard, unpacked by Arrow as it is read."""
 
 import io
-from typing import IO, Any
+from typing import Any
 
 import pyarrow as pa
 
@@ -12,11 +12,7 @@ def is_zstandard(file: File) -> bool:
     return file.head.startswith(b"\x28\xb5\x2f\xfd")
 
 
-def unpacking(file: File) -> IO[bytes]:
-    return io.BufferedReader(_Rewinding(file), 2**16)
-
-
-class _Rewinding(io.RawIOBase):
+class Zstandard(io.RawIOBase):
     """Arrow's stream cannot seek, so this goes back as gzip does: by starting again."""
 
     def __init__(self, file: File) -> None:

@@ -5,20 +5,18 @@ import pyarrow as pa
 from scipy import sparse
 
 from vpos.data.dataset import Reading
-from vpos.reading.measurements import ASKED, Axis, Measurements, Orientation, Unoriented
+from vpos.reading.measurements import Axis, Measurements, Unoriented
 from vpos.reading.tables.columns import Columns
 from vpos.reading.tables.identifiers import look_like_genes, look_like_samples
 from vpos.reading.tables.labels import forms_groups
-from vpos.reading.tables.orientation import orient
+from vpos.reading.tables.orientation import USUAL, Guess, orient, unless_asked
 from vpos.reading.tables.table import Table
 
 MOST_ROWS, MOST_COLUMNS = 2000, 500  # that are looked at
 
 
 def settled(matrix: Unoriented, reading: Reading) -> Measurements:
-    side, reason = _guessed(matrix)
-    if reading.features_in and reading.features_in != side:
-        side, reason = reading.features_in, ASKED
+    side, reason = unless_asked(_guessed(matrix), reading)
     X, samples, features = matrix.X, matrix.rows, matrix.columns
     if side == "rows":
         X, samples, features = X.T, features, samples
@@ -27,7 +25,7 @@ def settled(matrix: Unoriented, reading: Reading) -> Measurements:
     return Measurements(X, samples, features, side, reason, matrix.notes, genes, label=label)
 
 
-def _guessed(matrix: Unoriented) -> tuple[Orientation, str]:
+def _guessed(matrix: Unoriented) -> Guess:
     """By its labels, or else as if it had been saved as text."""
     down, across = _is_labelled(matrix.rows), _is_labelled(matrix.columns)
     if down != across:
@@ -35,7 +33,7 @@ def _guessed(matrix: Unoriented) -> tuple[Orientation, str]:
         return "columns" if down else "rows", f"the file has a label for each {side}"
     names = [axis.names or [] for axis in (matrix.rows, matrix.columns)]
     if matrix.usual and not any(look_like_genes(n) or look_like_samples(n) for n in names):
-        return matrix.usual, "nothing in the names says otherwise, and that is the usual layout"
+        return matrix.usual, USUAL
     return orient(Columns(_thumbnail(matrix), Reading()))
 
 

@@ -24,14 +24,14 @@ _LOWER = ("lloq", "loq", "lowestquantifiablelevel", "lql", "platelql", "lod", "p
 
 def limits_of(table: Table, columns: Sequence[int]) -> NDArray[np.float64] | None:
     """Columns x rows: the limit that each such cell lies beyond, and NaN for all other cells."""
-    gaps = np.flatnonzero(~table.present.all(axis=1)[columns])
-    if not len(gaps):
+    is_full = np.asarray(table.present.all(axis=1))
+    if not (gaps := [(k, j) for k, j in enumerate(columns) if not is_full[j]]):
         return None
     low = np.fmin.reduce(table.values, axis=1)[columns]
     cycle = last_cycle(np.fmax.reduce(table.values, axis=1)[columns])
     cycle = np.nan if (low < FIRST_CYCLE).any() else cycle
     floor, limits = np.nan if (low < 0).any() else 0, None
-    for k, j in ((k, columns[k]) for k in gaps):
+    for k, j in gaps:
         rows = np.flatnonzero(table.words[j] if np.isnan(cycle) else ~table.present[j])
         if not len(rows):
             continue

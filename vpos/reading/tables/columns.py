@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from vpos.data.dataset import Reading
 from vpos.reading.tables import vocabulary as words
 from vpos.reading.tables.bookkeeping import is_code
-from vpos.reading.tables.table import Table, is_whole
+from vpos.reading.tables.table import Table, is_whole, rises_or_falls
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +41,10 @@ class Columns:
         return numeric
 
     @cached_property
+    def of_numbers(self) -> list[int]:
+        return np.flatnonzero(self.numeric).tolist()
+
+    @cached_property
     def name_column(self) -> int | None:
         """The first column that tells the rows apart. A mere row count comes last."""
         table, fallback = self.table, None
@@ -65,12 +69,11 @@ class Columns:
         """A column of wavelengths or the like, in order, with nothing but a row count before it."""
         for j, key in enumerate(self.table.keys[:3]):
             steps = np.diff(self.table.finite(j))
-            is_even = (
-                len(steps) >= 49 and np.ptp(steps) < abs(np.median(steps)) and not is_whole(steps)
-            )
+            is_even = len(steps) >= 49 and np.ptp(steps) < abs(np.median(steps))
             is_asked = j == 0 and self.reading.features_in == "rows" and is_even
-            if is_asked or (words.AXIS_HEADER.fullmatch(key) and len(steps) >= 8):
-                return j if (steps > 0).all() or (steps < 0).all() else None
+            is_named = words.AXIS_HEADER.fullmatch(key) and len(steps) >= 8
+            if is_named or (is_asked and not is_whole(steps)):
+                return j if rises_or_falls(self.table.finite(j)) else None
             if not (self.table.empty[j] or self._counts_rows(j)):
                 break
         return None
@@ -101,6 +104,5 @@ class Columns:
 
     def _counts_rows(self, j: int) -> bool:
         values = self.table.finite(j)
-        return bool(
-            self.numeric[j] and len(values) and values[0] in (0, 1) and (np.diff(values) == 1).all()
-        )
+        starts = self.numeric[j] and len(values) and values[0] in (0, 1)
+        return bool(starts and (np.diff(values) == 1).all())

@@ -48,9 +48,9 @@ class Grid(ABC):
         """The rows above and below the first whose first cell starts with this pattern."""
         return None
 
+    @abstractmethod
     def all_rows(self) -> Iterator[list[str]]:
         """As text, and as ragged as they are: for a file of several blocks."""
-        return iter(self.top)
 
     def header_at(self, row: int) -> Header:
         return Header([name.strip() for name in self.top[row]], row + 1)

@@ -15,9 +15,9 @@ from vpos.reading.tables.doubts import checked
 from vpos.reading.tables.doubts.crossed_ids import crossed_ids
 from vpos.reading.tables.grid import Declared, Grid
 from vpos.reading.tables.header import table_of
-from vpos.reading.tables.layout import Layout, overruled
+from vpos.reading.tables.layout import Layout
 from vpos.reading.tables.long_form import pivoted
-from vpos.reading.tables.orientation import orient
+from vpos.reading.tables.orientation import orient, unless_asked
 from vpos.reading.tables.results import refuse_test_results
 from vpos.reading.tables.table import MOST_NAMED_CLASSES, is_whole
 
@@ -52,36 +52,31 @@ def _as_declared(columns: Columns, declared: Declared) -> Measurements:
     table, name = columns.table, columns.name_column
     others = {*declared.other_columns, name}
     data = [j for j, title in enumerate(table.header) if title and j not in others]
-    data = overruled(table, data, "columns", columns.reading)
     reason = f"that is the layout of {declared.title}"
-    found = Layout(table, "columns", reason, name, data, genes=False).measurements()
-    return replace(
-        found, label=declared.label if declared.label in found.samples.annotations else None
-    )
+    found = Layout(table, "columns", reason, data, name).overruled(columns.reading).measurements()
+    label = declared.label if declared.label in found.samples.annotations else None
+    return replace(found, label=label)
 
 
 def _layout(columns: Columns, hints: Hints) -> Layout:
     table, reading, name = columns.table, columns.reading, columns.name_column
-    side: Orientation
-    side, reason = (
-        ("rows", f"this is the layout of {hints.tool}") if hints.tool else orient(columns)
-    )
-    if reading.features_in and reading.features_in != side:
-        side, reason = reading.features_in, ASKED
+    if hints.tool:
+        side, reason = unless_asked(("rows", f"this is the layout of {hints.tool}"), reading)
+    else:
+        side, reason = unless_asked(orient(columns), reading)
     data = [j for j in range(len(table.header)) if _is_data(columns, j, side, hints)]
     if side == "rows":  # a Boolean column among numbers is a flag, such as highly_variable
         data = [j for j in data if table.cells[j].type != "bool"] or data
     aside = counters(table, data) if side == "rows" else bookkeeping(table, data)
     data = [j for j in data if j not in aside] or data
-    data = overruled(table, data, side, reading)
-    described = {
-        *columns.text_rows.tolist(),
-        *(_label_rows(columns, data) if side == "rows" else []),
-    }
     named = name is not None and words.GENE_HEADER.fullmatch(table.keys[name])
     genes = side == "rows" and bool(hints.tool or named)
+    layout = Layout(table, side, reason, data, name, genes).overruled(reading)
+    described = set(columns.text_rows.tolist())
+    if side == "rows":
+        described.update(_label_rows(columns, layout.data_columns))
     summaries = {"summary row": summary_rows(columns, hints.summary_rows)}
-    return Layout(table, side, reason, name, data, genes, sorted(described), summaries)
+    return replace(layout, annotation_rows=sorted(described), left_out=summaries)
 
 
 def _is_data(columns: Columns, j: int, features_in: Orientation, hints: Hints) -> bool:
@@ -95,7 +90,7 @@ def _is_data(columns: Columns, j: int, features_in: Orientation, hints: Hints) -
     if features_in == "rows":
         described = (words.ANNOTATION_HEADER, words.SUMMARY_NAME, words.FEATURE_HEADER)
         is_id = columns.is_id(j) and not words.SAMPLE_HEADER.fullmatch(key)
-        return not is_id and not any(pattern.fullmatch(key) for pattern in described)
+        return not is_id and not words.is_any(key, *described)
     rank = words.label_rank(table.header[j])
     is_label = rank == 0 or (rank is not None and table.is_classes(j, MOST_NAMED_CLASSES))
     return not (columns.is_id(j) or is_label)

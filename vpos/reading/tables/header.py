@@ -8,7 +8,7 @@ import pyarrow as pa
 from vpos.data.naming import counted
 from vpos.reading.tables.grid import Grid, Header, is_comment
 from vpos.reading.tables.numbers import is_missing, is_number, parse_numbers
-from vpos.reading.tables.table import Table
+from vpos.reading.tables.table import Table, padded, rises_or_falls
 from vpos.reading.tables.vocabulary import label_rank, names_rows
 
 MOST_INSPECTED = 300  # columns
@@ -32,7 +32,7 @@ def _find_header(rows: Sequence[Sequence[str]], width: int) -> Header:
     extent = max(map(_extent, body), default=width)
 
     def aligned(row: Sequence[str]) -> list[str]:
-        return [*([""] if len(row) == extent - 1 else []), *row, *[""] * width][:width]
+        return padded(["", *row] if len(row) == extent - 1 else row, width)
 
     def count(i: int, test: Callable[[str], bool]) -> int:
         cells = aligned(rows[i])
@@ -76,9 +76,8 @@ def _find_header(rows: Sequence[Sequence[str]], width: int) -> Header:
         notes.append("The header is one name short, as R writes it: the first column holds names.")
         names = ["", *names]
     names[0] = names[0].removeprefix("#").strip()
-    names += [""] * width
-    named = max(width, _extent(names))
-    return Header(names[:named], at + 1, [list(rows[i]) for i in above], notes)
+    names = padded(names, max(width, _extent(names)))
+    return Header(names, at + 1, [list(rows[i]) for i in above], notes)
 
 
 def _is_word(cell: str) -> bool:
@@ -113,12 +112,11 @@ def _is_numeric_header(
     def values(of: Sequence[str]) -> np.ndarray:
         return parse_numbers(pa.array([of[j] for j in numeric], pa.string()), ".")[0]
 
-    ours, others = values(cells), np.array([values(other) for other in below[:20]])
-    steps, theirs = np.diff(ours), np.diff(others)
-    if ((theirs > 0).all(axis=1) | (theirs < 0).all(axis=1)).any():
+    if any(rises_or_falls(values(other)) for other in below[:20]):
         return False
-    counts_up = len(ours) >= 3 and (steps == 1).all() and (ours[0] in (0, 1) or ours[0] > 1800)
-    return bool(counts_up or (len(ours) >= 10 and ((steps > 0).all() or (steps < 0).all())))
+    ours = values(cells)
+    counts_up = (np.diff(ours) == 1).all() and (ours[0] in (0, 1) or ours[0] > 1800)
+    return bool((len(ours) >= 3 and counts_up) or (len(ours) >= 10 and rises_or_falls(ours)))
 
 
 def _skipped(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -16,6 +16,7 @@ from vpos.reading.tables.table import MOST_CLASSES, MOST_NAMED_CLASSES
 
 FROM_NAMES = "groups in the sample names"
 _DATE_OR_CLOCK = re.compile(r"\d+([-/.:])\d\d?\1\d+([T ]\d.*)?|\d\d?:\d\d")
+_FOLDER_OR_ENDING = re.compile(r".*/(?=[^/]*\.)|(\.sorted)?\.(bam|sam|cel|txt)$", re.I)
 _REPLICATE = re.compile(
     r"[\s_.,#-]*((bio\w*[\s_]*)?rep(licate)?[\s_.#-]*(\d+|[a-z])|\d+)\s*$", re.I
 )
@@ -23,9 +24,7 @@ _REPLICATE = re.compile(
 
 def without_replicates(names: Sequence[str]) -> list[str]:
     """Both "control rep2" and "bams/control_3.bam" become "control"."""
-    bare = (
-        re.sub(r".*/(?=[^/]*\.)|(\.sorted)?\.(bam|sam|cel|txt)$", "", n, flags=re.I) for n in names
-    )
+    bare = (_FOLDER_OR_ENDING.sub("", name) for name in names)
     return [_REPLICATE.sub("", name) or name for name in bare]
 
 
@@ -62,9 +61,10 @@ def choose_label(
 ) -> str:
     """The annotation's name, or "" for none. `marked` is the one that the file itself marks."""
     check_annotation(annotations, asked)
-    marked = None if batch and marked == batch else marked
-    if asked is not None or marked is not None:
-        return marked or "" if asked is None else asked
+    if asked is not None:
+        return asked
+    if marked is not None and (marked != batch or not batch):
+        return marked
 
     aside = {FROM_NAMES, batch, unit, *calendar(annotations)}
     usable = [
@@ -86,7 +86,7 @@ def _serves(title: str, cells: list[str]) -> bool:
         return len(levels) <= max(MOST_CLASSES, len(cells) / 4)
     is_amount = len(levels) > len(cells) / 5 or not all(map(str.isdecimal, levels))
     headers = (words.SERIAL_HEADER, words.PLACE_HEADER, words.TALLY_HEADER, words.GATING_HEADER)
-    is_serial = title.lower() != "time" and any(h.fullmatch(words.key(title)) for h in headers)
+    is_serial = title.lower() != "time" and words.is_any(words.key(title), *headers)
     is_serial |= counts(np.array([float(cell) for cell in cells if cell.isdecimal()]))
     return not (
         says_date(title) or names_units(title) or is_serial or (is_amount and len(levels) > 10)
@@ -96,8 +96,7 @@ def _serves(title: str, cells: list[str]) -> bool:
 def _rank(title: str, cells: list[str]) -> float:
     """Patients, numbered sites, batches and replicates serve only if nothing else does."""
     last, rank = len(words.LABEL_HEADERS) - 1, words.label_rank(title)
-    if names_units(title) or (
-        words.DESIGN_HEADER.fullmatch(words.key(title)) and is_number(cells[0])
-    ):
+    is_numbered = words.DESIGN_HEADER.fullmatch(words.key(title)) and is_number(cells[0])
+    if names_units(title) or is_numbered:
         return last if rank == last else last - 0.25
     return last - 0.5 if rank is None else rank

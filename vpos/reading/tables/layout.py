@@ -1,7 +1,7 @@
 """What each row and column of a table is, whether a tool said so or it was guessed."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +11,7 @@ from vpos.data.dataset import Choices, Reading
 from vpos.data.naming import counted, listed, unique
 from vpos.data.units import names_units
 from vpos.errors import DataError
-from vpos.reading.measurements import Axis, Measurements, Orientation
+from vpos.reading.measurements import Axis, Measurements, Orientation, check_columns, not_data
 from vpos.reading.tables import dates
 from vpos.reading.tables.beyond_range import limits_of
 from vpos.reading.tables.identifiers import look_like_genes
@@ -19,25 +19,14 @@ from vpos.reading.tables.nouns import feature_noun
 from vpos.reading.tables.table import Table
 
 
-def overruled(
-    table: Table, data: Collection[int], features_in: Orientation, reading: Reading
-) -> list[int]:
-    """The columns of data, once the user has had a say."""
-    if unknown := {*reading.keep, *reading.drop} - set(table.titles):
-        raise DataError(f"The table has no column “{min(unknown)}”. Check its spelling.")
-    aside = {*reading.drop, *(reading.named if features_in == "columns" else ())}
-    wanted = {*reading.keep, *(table.titles[j] for j in data)} - aside
-    return [j for j, title in enumerate(table.titles) if title in wanted]
-
-
 @dataclass(frozen=True, eq=False)
 class Layout:
     table: Table
     features_in: Orientation
     reason: str
-    name_column: int | None
     data_columns: list[int]
-    genes: bool
+    name_column: int | None = 0
+    genes: bool = False
     annotation_rows: Sequence[int] = ()
     left_out: Mapping[str, Sequence[int]] = field(default_factory=dict)  # rows, by what one is
     why: Mapping[str, str] = field(default_factory=dict)  # for some of those, as a phrase
@@ -46,6 +35,23 @@ class Layout:
     measure: str | None = None
     measures: tuple[str, ...] = ()
     label: str | None = None
+
+    def overruled(self, reading: Reading) -> "Layout":
+        """Once the user has had a say in which columns are data."""
+        titles = self.table.titles
+        check_columns(titles, reading)
+        wanted = {*reading.keep, *(titles[j] for j in self.data_columns)} - set(reading.drop)
+        if self.features_in == "columns":
+            wanted -= set(reading.named)
+        return replace(self, data_columns=[j for j, title in enumerate(titles) if title in wanted])
+
+    def without(self, columns: Collection[int]) -> "Layout":
+        return replace(self, data_columns=[j for j in self.data_columns if j not in columns])
+
+    def leaving_out(self, noun: str, rows: Iterable[int], why: str = "") -> "Layout":
+        """`noun` is what one of these rows is, and `why` a phrase for the note."""
+        left_out = {**self.left_out, noun: [*self.left_out.get(noun, ()), *rows]}
+        return replace(self, left_out=left_out, why={**self.why, noun: why})
 
     def measurements(self) -> Measurements:
         """The cells that are data, with notes on all the others."""
@@ -65,15 +71,14 @@ class Layout:
         across = Axis(self.column_names or [table.header[j] for j in columns], self._described)
         X = table.values[columns]
         X = X if len(rows) == table.n_rows else X[:, rows]
-        X, samples, features = (
-            (X, across, down) if self.features_in == "rows" else (X.T, down, across)
-        )
-        title = table.header[name] if name is not None and self.features_in == "rows" else ""
+        in_rows = self.features_in == "rows"
+        X, samples, features = (X, across, down) if in_rows else (X.T, down, across)
+        title = table.header[name] if name is not None and in_rows else ""
         genes = self.genes or look_like_genes(features.names or [])
         limits = limits_of(table, columns)
         strays = stray_notes(table, columns, rows, () if name is None else self.row_names, limits)
         if limits is not None:
-            limits = limits[:, rows] if self.features_in == "rows" else limits[:, rows].T
+            limits = limits[:, rows] if in_rows else limits[:, rows].T
         return Measurements(
             np.ascontiguousarray(X),
             samples,
@@ -122,8 +127,7 @@ class Layout:
             what = "Samples" if self.features_in == "columns" else "Genes" if genes else "Features"
             where = f"“{table.header[name]}”" if table.header[name] else table.titles[name]
             notes.append(f"{what} are named by {where}.")
-        if titles := [table.titles[j] for j in self._other_columns if j != name]:
-            notes.append(f"Not data: {counted(len(titles), 'column')} ({listed(titles, 12)}).")
+        notes += not_data([table.titles[j] for j in self._other_columns if j != name])
         dated = [(table.titles[j], table.values[j]) for j in self._other_columns if j != name]
         dated += [
             (title, table.values[self.data_columns, i])
@@ -142,7 +146,7 @@ class Layout:
         for noun, rows in self.left_out.items():
             if names := [brief(self.row_names[i]) or self._unnamed(i) for i in rows]:
                 what = ", ".join(filter(None, [counted(len(names), noun), self.why.get(noun)]))
-                shown = listed(names, 3 if noun in self.why else 6).removesuffix(".")
+                shown = listed(names, 3 if self.why.get(noun) else 6).removesuffix(".")
                 notes.append(f"Left out {what}: {shown}.")
         return notes
 

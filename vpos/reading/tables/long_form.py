@@ -32,23 +32,20 @@ def pivoted(kinds: Columns) -> Measurements | None:
     coded = {j: table.coded(j) for j in ids}
     repeating = [j for j in may_be_keys if 2 <= len(coded[j][1]) <= 0.6 * table.n_rows]
 
-    def pairs(pair: tuple[int, int]) -> int:
-        return len(np.unique(coded[pair[0]][0] * table.n_rows + coded[pair[1]][0]))
-
     # The two keys cross each other, where a gene's id and its symbol only repeat each other.
     crossing = [
         pair
         for pair in combinations(repeating, 2)
-        if pairs(pair) >= 1.5 * max(len(coded[j][1]) for j in pair)
+        if table.n_pairs(*pair) >= 1.5 * max(len(coded[j][1]) for j in pair)
         and (len(measured) == 1 or set(pair) & set(says_features))
     ]
     if not crossing:
         return None
-    first, second = max(crossing, key=pairs)
+    first, second = max(crossing, key=lambda pair: table.n_pairs(*pair))
     shape = (
         f"The table is in long form, with a row for each “{titles[first]}” and “{titles[second]}”"
     )
-    repeats = table.n_rows - pairs((first, second))
+    repeats = table.n_rows - table.n_pairs(first, second)
     if repeats and (says_features or named):
         raise DataError(
             f"{shape}, but {repeats:,} of its rows repeat a pair. Average or remove those, "

@@ -5,26 +5,39 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from vpos.reading.measurements import Orientation
-from vpos.reading.tables import identifiers
+from vpos.data.dataset import Reading
+from vpos.reading.measurements import ASKED, Orientation
 from vpos.reading.tables import vocabulary as words
 from vpos.reading.tables.columns import Columns
 from vpos.reading.tables.doubts.families import find_families
+from vpos.reading.tables.identifiers import (
+    are_numbered,
+    look_like_genes,
+    look_like_samples,
+    other_than_genes,
+)
+
+Guess = tuple[Orientation, str]  # where the features are, and why
+USUAL = "nothing in the names says otherwise, and that is the usual layout"
 
 
-def orient(columns: Columns) -> tuple[Orientation, str]:
+def orient(columns: Columns) -> Guess:
     """The side with more weight, and its best reasons as a clause."""
     clues = sorted(_clues(columns), key=lambda clue: -abs(clue[0]))
     in_rows = sum(weight for weight, _ in clues) > 0
     reasons = [reason for weight, reason in clues if (weight > 0) == in_rows]
-    usual = "nothing in the names says otherwise, and that is the usual layout"
-    return "rows" if in_rows else "columns", ", and ".join(reasons[:2]) or usual
+    return "rows" if in_rows else "columns", ", and ".join(reasons[:2]) or USUAL
+
+
+def unless_asked(guess: Guess, reading: Reading) -> Guess:
+    asked = reading.features_in
+    return (asked, ASKED) if asked and asked != guess[0] else guess
 
 
 def _clues(columns: Columns) -> Iterator[tuple[int, str]]:
     """Positive weights speak for features in rows."""
     table, name, row_names = columns.table, columns.name_column, columns.row_names
-    numeric = [j for j in np.flatnonzero(columns.numeric).tolist() if j != name]
+    numeric = [j for j in columns.of_numbers if j != name]
     headers = [table.header[j] for j in numeric]
     others = [table.header[j] for j in np.flatnonzero(~columns.numeric)]
     others += [header for header in headers[:10] if words.GENE_HEADER.fullmatch(words.key(header))]
@@ -37,17 +50,13 @@ def _clues(columns: Columns) -> Iterator[tuple[int, str]]:
     elif words.SAMPLE_HEADER.fullmatch(words.key(corner)):
         yield -3, f"the rows are named under “{corner}”"
     for names, side, sign in ((row_names, "row", 1), (headers, "column", -1)):
-        if identifiers.look_like_genes(names):
+        if look_like_genes(names):
             yield 6 * sign, f"the {side} names look like genes"
-        elif identifiers.look_like_samples(names):
+        elif look_like_samples(names):
             yield -4 * sign, f"the {side} names look like samples"
-    if (noun := identifiers.other_than_genes(row_names)) and not identifiers.other_than_genes(
-        headers
-    ):
+    if (noun := other_than_genes(row_names)) and not other_than_genes(headers):
         # Patients are numbered P10001 too, and chemicals can be what is studied.
-        is_plain = noun == "microbe" or (
-            noun == "protein" and not identifiers.are_numbered(row_names)
-        )
+        is_plain = noun == "microbe" or (noun == "protein" and not are_numbered(row_names))
         if find_families(table, numeric):
             yield 5, f"the row names look like {noun}s, and the columns repeat for each sample"
         elif is_plain:

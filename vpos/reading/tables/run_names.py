@@ -1,7 +1,7 @@
 """Samples that are named after their instrument runs, with the folders and endings taken off."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from os.path import commonprefix
 
 from vpos.reading.measurements import Axis
@@ -11,6 +11,10 @@ LONG_PREFIX = 24  # characters
 _ENDING = re.compile(r"(\.(raw|d|wiff2?|mzml|mzxml|dia|htrms|mgf|cdf))+[/\\]?$", re.I)
 _NUMBER = re.compile(r"^(\[\d+\] |X\.\d+\.\.)")  # Spectronaut's, and what R makes of it
 _FOLDERS = re.compile(r"^([A-Za-z]:|\.{0,2})[/\\].*[/\\](?=.)")
+
+
+def common_suffix(names: Iterable[str]) -> str:
+    return commonprefix([name[::-1] for name in names])[::-1]
 
 
 def is_run(name: str) -> bool:
@@ -36,7 +40,7 @@ def _without_folders(names: Sequence[str]) -> list[str]:
 
 def _without_suffix(names: Sequence[str]) -> list[str]:
     """Whole words only, and never so that just a number is left."""
-    shared = commonprefix([name[::-1] for name in names])[::-1] if len(names) > 1 else ""
+    shared = common_suffix(names) if len(names) > 1 else ""
     suffix = re.search(r"[ _.-][A-Za-z].*", shared)
     rest = [name.removesuffix(suffix[0]) if suffix else name for name in names]
     return list(names) if all(name.isdigit() for name in rest) else rest

@@ -1,6 +1,6 @@
 """A rectangle of cells under a header, before it is known what any row or column means."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -29,6 +29,7 @@ class Table:
     words: NDArray[np.bool_]  # columns x rows; a cell that is neither a number nor missing
     notes: list[str] = field(default_factory=list)
     decimal: str | None = None  # the mark that was used, if another was possible
+    _coded: dict[int, tuple[NDArray[np.intp], list[str]]] = field(default_factory=dict, init=False)
 
     @classmethod
     def of_text(
@@ -46,9 +47,8 @@ class Table:
         starts = range(0, len(cells), step)
 
         def batch(start: int) -> pa.Array:
-            return pa.concat_arrays(
-                [part for c in cells[start : start + step] for part in c.chunks]
-            )
+            columns = cells[start : start + step]
+            return pa.concat_arrays([part for column in columns for part in column.chunks])
 
         some = map(batch, starts[:: max(1, len(starts) // 24)])
         found = Decimal(".") if typed else find_decimal(some, delimiter)
@@ -60,17 +60,17 @@ class Table:
             values[part], words[part] = (a.reshape(-1, n) for a in parse_numbers(some, mark))
             return accounted(some, values[part].ravel())
 
+        notes = list(notes)
         if odd := list(filter(None, on_all_cores(parse, starts, most=4))):
-            notes = [*notes, f"Numbers written like “{odd[0]}” were read as negative."]
+            notes.append(f"Numbers written like “{odd[0]}” were read as negative.")
         if found.doubtful:
             value = parse_numbers(pa.array([found.doubtful]), mark)[0][0]
-            notes = [
-                *notes,
+            notes.append(
                 f"Warning: “{found.doubtful}” could have a decimal mark or a thousands separator, "
-                f"and was read as {value:.10g}. If that is wrong, choose the other decimal mark.",
-            ]
+                f"and was read as {value:.10g}. If that is wrong, choose the other decimal mark."
+            )
         elif mark == ",":
-            notes = [*notes, "Commas in numbers were read as decimal marks."]
+            notes.append("Commas in numbers were read as decimal marks.")
         return cls(header, cells, values, words, notes, mark if found.doubtful or decimal else None)
 
     @classmethod
@@ -81,7 +81,7 @@ class Table:
         check_shape(len(rows), width := len(header))
         if len(rows) * width > max(10**6, 10 * sum(map(len, rows))):
             raise DataError("Most rows are far shorter than the header. Export the table again.")
-        even = ((row + [""] * (width - len(row)))[:width] for row in rows)
+        even = (padded(row, width) for row in rows)
         cells = [pa.chunked_array([column], pa.string()) for column in zip(*even, strict=True)]
         return cls.of_text(header, cells, [], decimal)
 
@@ -100,8 +100,7 @@ class Table:
 
     @cached_property
     def titles(self) -> list[str]:
-        """The header with no name blank or repeated."""
-        return unique([name or f"column {j + 1}" for j, name in enumerate(self.header)])[0]
+        return titled(self.header)
 
     @cached_property
     def present(self) -> NDArray[np.bool_]:
@@ -110,6 +109,14 @@ class Table:
     @cached_property
     def empty(self) -> NDArray[np.bool_]:
         return np.asarray(~self.present.any(axis=1) & ~self.words.any(axis=1))
+
+    def column_of(self, *names: str) -> int | None:
+        """The first of these that the table has, by its letters and digits alone."""
+        return next((self.by_spelling[s] for s in map(spelt, names) if s in self.by_spelling), None)
+
+    def rows_where(self, j: int, holds: Callable[[str], object]) -> NDArray[np.bool_]:
+        codes, texts = self.coded(j)
+        return np.array([bool(holds(text)) for text in texts], dtype=bool)[codes]
 
     def finite(self, j: int) -> NDArray[np.floating[Any]]:
         return np.compress(np.isfinite(self.values[j]), self.values[j])
@@ -122,26 +129,44 @@ class Table:
         return [as_text(cell) for cell in self.cells[j].to_pylist()]
 
     def coded(self, j: int) -> tuple[NDArray[np.intp], list[str]]:
-        """Each cell as a place among the column's distinct texts, in order of appearance."""
         if j not in self._coded:
-            column = self.cells[j]
-            column = column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
-            if pa.types.is_dictionary(column.type):
-                column = column.dictionary_decode()
-            if pa.types.is_nested(column.type):
-                column = pa.array(self.column(j), pa.string())
-            coded, places = column.dictionary_encode(null_encoding="encode"), dict[str, int]()
-            texts = map(as_text, coded.dictionary.to_pylist())
-            merged = np.array([places.setdefault(text, len(places)) for text in texts], np.intp)
-            self._coded[j] = merged[np.asarray(coded.indices)], list(places)
+            self._coded[j] = coded(self.cells[j])
         return self._coded[j]
 
-    @cached_property
-    def _coded(self) -> dict[int, tuple[NDArray[np.intp], list[str]]]:
-        return {}
+    def n_pairs(self, one: int, other: int) -> int:
+        """How many distinct ones the two columns form."""
+        return len(np.unique(self.coded(one)[0] * self.n_rows + self.coded(other)[0]))
 
     def cell(self, j: Any, i: Any) -> str:
         return as_text(self.cells[j][int(i)].as_py())
+
+
+def coded(column: Any) -> tuple[NDArray[np.intp], list[str]]:
+    """Each cell as a place among the column's distinct texts, in order of appearance."""
+    column = column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
+    if pa.types.is_dictionary(column.type):
+        column = column.dictionary_decode()
+    if pa.types.is_nested(column.type):
+        column = pa.array(map(as_text, column.to_pylist()), pa.string())
+    encoded, places = column.dictionary_encode(null_encoding="encode"), dict[str, int]()
+    texts = map(as_text, encoded.dictionary.to_pylist())
+    merged = np.array([places.setdefault(text, len(places)) for text in texts], np.intp)
+    return merged[np.asarray(encoded.indices)], list(places)
+
+
+def titled(header: Sequence[str], first: int = 1) -> list[str]:
+    """With no name blank or repeated. `first` is the number of the first column."""
+    return unique([name or f"column {j}" for j, name in enumerate(header, first)])[0]
+
+
+def padded(row: Sequence[str], width: int) -> list[str]:
+    """Cut or filled to this width."""
+    return [*row[:width], *[""] * (width - len(row))]
+
+
+def rises_or_falls(values: NDArray[np.floating]) -> bool:
+    steps = np.diff(values)
+    return bool((steps > 0).all() or (steps < 0).all())
 
 
 def is_whole(values: NDArray[np.floating]) -> bool:

@@ -132,6 +132,11 @@ SUMMARY_NAME = _any(r"(grand |row |column )?(totals?|sum|mean|average|avg|median
 VALUE_HEADER = _any(r"(.* )?(values?|counts?|expression|expr|tpm|fpkm|intensity|abundance)")
 
 
+def is_any(name: str, *headers: re.Pattern[str]) -> bool:
+    """`name` is as `key` spells it."""
+    return any(header.fullmatch(name) for header in headers)
+
+
 def label_rank(header: str) -> int | None:
     name = key(header).removesuffix(" ch2")  # GEO's second channel
     return next((i for i, words in enumerate(LABEL_HEADERS) if words.fullmatch(name)), None)
@@ -139,4 +144,4 @@ def label_rank(header: str) -> int | None:
 
 def names_rows(header: str) -> bool:
     """Whether a column with this header says what each row is."""
-    return any(words.fullmatch(key(header)) for words in (FEATURE_HEADER, SAMPLE_HEADER, ID_HEADER))
+    return is_any(key(header), FEATURE_HEADER, SAMPLE_HEADER, ID_HEADER)

@@ -25,7 +25,7 @@ def one_kind(found: Measurements, reading: Reading) -> Measurements:
         return replace(found, genes=False, feature_noun=noun) if (noun := nouns.pop()) else found
     offered = (genes[0], *(kind for kind in counts if kind != genes[0]), ALL)
     chosen = chosen_measure(reading, offered)
-    found = replace(found, measure=chosen, choices=replace(found.choices, measures=offered))
+    found = replace(found, measure=chosen).offering(measures=offered)
     if chosen == ALL:
         return found.noted(["Genes and other features are read together, on their own scales."])
     if sparse.issparse(found.X) and found.X.format in ("csr", "csc"):

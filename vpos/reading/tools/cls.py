@@ -3,13 +3,13 @@
 import re
 
 from vpos.errors import DataError
-from vpos.reading.sources.decoding import decode
+from vpos.reading.sources.decoding import decoded
 from vpos.reading.sources.file import File
 
 
 def read_cls(file: File, count: int) -> tuple[dict[str, list[str]], list[str]]:
     """The annotations of `count` samples, and notes."""
-    first, rest = decode(file)[0].decode().strip().split("\n", 1)
+    first, rest = decoded(file).content.decode().strip().split("\n", 1)
     found, notes = _profiles(rest) if "numeric" in first.lower() else _classes(rest, file.name)
     for labels in found.values() or [[]]:
         if len(labels) != count:

@@ -1,7 +1,6 @@
 """The control probes of designed panels, in whichever layout or format they come."""
 
 import re
-from dataclasses import replace
 
 from vpos.data.dataset import Reading
 from vpos.data.naming import counted, listed
@@ -32,9 +31,8 @@ def without_control_probes(found: Measurements, reading: Reading) -> Measurement
     if gone or found.genes:
         gone |= {j for j, name in enumerate(names) if _CONTROL_AMONG_GENES.fullmatch(name)}
     gone = {j for j in gone if names[j] not in reading.keep}
-    if reading.plain or len(gone) in (0, len(names)):
+    if len(gone) in (0, len(names)):
         return found
     kept = found.with_features([j for j in range(len(names)) if j not in gone])
     shown = listed([names[j] for j in sorted(gone)], 4)
-    note = f"Left out {counted(len(gone), 'control probe')}: {shown}."
-    return replace(kept, notes=[*found.notes, note])
+    return kept.noted_last([f"Left out {counted(len(gone), 'control probe')}: {shown}."])

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-from vpos.data.dataset import Reading
 from vpos.data.naming import counted, listed
 from vpos.reading.measurements import Measurements
 
@@ -14,12 +13,12 @@ _SUMMARY = re.compile(
 )
 
 
-def without_summaries(found: Measurements, reading: Reading) -> Measurements:
+def without_summaries(found: Measurements) -> Measurements:
     names = found.features.names or []
-    if reading.plain or not (gone := list(filter(_SUMMARY.fullmatch, names))):
+    if not (gone := list(filter(_SUMMARY.fullmatch, names))):
         return found
     if "ambiguous" in names:
         gone.append("ambiguous")
     kept = found.with_features([j for j, name in enumerate(names) if name not in gone])
     note = f"Left out {counted(len(gone), 'total')} of reads in no gene: {listed(gone, 6)}."
-    return replace(kept, genes=True, notes=[*found.notes, note])
+    return replace(kept, genes=True).noted_last([note])

@@ -9,7 +9,7 @@ from vpos.reading.tables.grid import Grid
 from vpos.reading.tables.run_names import is_run
 from vpos.reading.tables.table import Table
 from vpos.reading.tools.long_report import LongReport
-from vpos.reading.tools.report import Level, Mark, Measure, column_of, header_with
+from vpos.reading.tools.report import Level, Mark, Measure, header_with
 from vpos.reading.tools.wide_report import WideReport
 
 FALSE_DISCOVERY_RATE = 0.01
@@ -21,17 +21,17 @@ _GENE = Level("protein", ("Genes",))
 class Matrix(WideReport):
     def recognise(self, grid: Grid) -> bool:
         """A column “Genes” alone says too little."""
-        if not (header := header_with(grid, self.signatures)):
+        if not (header := self.header(grid)):
             return False
         return bool(header_with(grid, self.signatures[:-1])) or is_run(header.names[-1])
 
 
-class Report(LongReport):
+class MainReport(LongReport):
     def marked(self, table: Table, sample: int) -> Iterator[tuple[str, NDArray[np.bool_], str]]:
         """The matrices come filtered over the whole experiment; the report does not."""
         yield from super().marked(table, sample)
         for title in ("Global.PG.Q.Value", "Global.Q.Value"):
-            if (j := column_of(table, [title])) is not None:
+            if (j := table.column_of(title)) is not None:
                 why = f"with a q-value over {FALSE_DISCOVERY_RATE} in “{table.titles[j]}”"
                 yield "doubtful identification", table.values[j] > FALSE_DISCOVERY_RATE, why
 
@@ -55,7 +55,7 @@ SITES = WideReport(
     measures=(Measure("*", zero_is_missing=True),),
     not_data="site",
 )
-REPORT = Report(
+REPORT = MainReport(
     "DIA-NN",
     signatures=(("Run", "Protein.Group"), ("File.Name", "Protein.Group")),
     samples=("Run", "File.Name"),

@@ -11,7 +11,7 @@ from vpos.data.naming import counted
 from vpos.errors import DataError
 from vpos.reading.measurements import Axis, Measurements
 from vpos.reading.tables.grid import Grid
-from vpos.reading.tables.layout import Layout, overruled
+from vpos.reading.tables.layout import Layout
 from vpos.reading.tables.numbers import is_missing
 from vpos.reading.tables.table import Table
 from vpos.reading.tools.tool import Tool
@@ -19,6 +19,7 @@ from vpos.reading.tools.tool import Tool
 
 class Gct(Tool):
     title, name = "a GCT file", "GCT"
+    reason = "that is the layout of a GCT file"
 
     def recognise(self, grid: Grid) -> bool:
         return bool(re.match(r"#1\.[23]\b", grid.first_cell))
@@ -27,7 +28,7 @@ class Gct(Tool):
         sizes, body = _sizes_and_body(grid)
         genes, samples, columns, rows = [*sizes, 1, 0][:4]
         check_shape(genes, samples)
-        table = body.table(body.first_header(), reading.decimal)
+        table = self.table(body, reading)
         notes = []
         width = max(j for j, name in enumerate(table.header) if name) + 1
         if width != 1 + columns + samples:
@@ -51,11 +52,8 @@ class Gct(Tool):
             )
             rows = seen
         data = [j for j, name in enumerate(table.header) if j > columns and name]
-        data, reason = (
-            overruled(table, data, "rows", reading),
-            f"that is the layout of {self.title}",
-        )
-        found = Layout(table, "rows", reason, 0, data, True, range(rows)).measurements()
+        layout = Layout(table, "rows", self.reason, data, genes=True, annotation_rows=range(rows))
+        found = layout.overruled(reading).measurements()
         found = replace(found, samples=_known(found.samples), features=_known(found.features))
         return found.oriented(reading).noted(notes)
 

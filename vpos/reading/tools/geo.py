@@ -10,7 +10,8 @@ from vpos.errors import DataError
 from vpos.reading.measurements import Axis, Measurements
 from vpos.reading.tables.grid import Grid
 from vpos.reading.tables.labels import without_replicates
-from vpos.reading.tables.layout import Layout, overruled
+from vpos.reading.tables.layout import Layout
+from vpos.reading.tables.table import padded
 from vpos.reading.tools.tool import Tool
 
 _NEXT_KEY = re.compile(r"[;,]\s*(?=[A-Za-z][^:;,]{0,60}:(?!//)(?![^(]*\)))")
@@ -18,6 +19,7 @@ _NEXT_KEY = re.compile(r"[;,]\s*(?=[A-Za-z][^:;,]{0,60}:(?!//)(?![^(]*\)))")
 
 class Geo(Tool):
     title, name = "a GEO series matrix", "GEO"
+    reason = "that is the layout of a GEO series matrix"
 
     def recognise(self, grid: Grid) -> bool:
         return bool(re.match("!(Series|Sample)_", grid.first_cell, re.I))
@@ -30,19 +32,18 @@ class Geo(Tool):
                 f"{grid.name} is cut off: the line that ends its table is not there. "
                 "Download the series matrix from GEO again."
             )
-        body = ended[0]
-        if sum(map(any, body.top)) < 2:
+        if sum(map(any, ended[0].top)) < 2:
             raise DataError(
                 "This GEO series holds no values: its table is empty, as is usual for sequencing "
                 "studies. Download the counts from “Supplementary file” on its GEO page instead."
             )
-        table = body.table(body.first_header(), reading.decimal)
-        data = overruled(table, [j for j, n in enumerate(table.header) if j and n], "rows", reading)
-        reason = f"that is the layout of {self.title}"
-        found = Layout(table, "rows", reason, 0, data, genes=True).measurements()
+        table = self.table(ended[0], reading)
+        data = [j for j, name in enumerate(table.header) if j and name]
+        layout = Layout(table, "rows", self.reason, data, genes=True).overruled(reading)
         lines = [row for row in grid.top if row and row[0].startswith("!Sample_")]
         described = Axis(table.header[1:], _annotations(lines, len(table.header) - 1))
-        return replace(found, samples=described.take(j - 1 for j in data))
+        samples = described.take(j - 1 for j in layout.data_columns)
+        return replace(layout.measurements(), samples=samples)
 
 
 TOOL = Geo()
@@ -54,8 +55,8 @@ def _annotations(lines: list[list[str]], count: int) -> dict[str, list[str]]:
     others: dict[str, list[str]] = {}
     blank = [""] * count
     for name, *cells in lines:
-        cells = [cell.strip() for cell in (cells + [""] * count)[:count]]
-        channel = " (ch2)" * name.endswith("_ch2")
+        cells = [cell.strip() for cell in padded(cells, count)]
+        channel = " (ch2)" if name.endswith("_ch2") else ""
         if name.startswith("!Sample_characteristics"):
             for i, cell in enumerate(cells):
                 for key, value in _pairs(cell):
@@ -69,7 +70,7 @@ def _annotations(lines: list[list[str]], count: int) -> dict[str, list[str]]:
         elif name.startswith("!Sample_source_name"):
             others.setdefault(f"source{channel}", cells)
     first = {key for key, channel, _ in characteristics if not channel}
-    titles = [key + channel * (key in first) for key, channel, _ in characteristics]
+    titles = [key + channel if key in first else key for key, channel, _ in characteristics]
     found = dict(zip(unique(titles)[0], characteristics.values(), strict=True))
     return found | {title: cells for title, cells in others.items() if title not in found}
 

@@ -1,7 +1,6 @@
 """MERSCOPE's and CosMx's tables of cells by genes."""
 
 import re
-from abc import abstractmethod
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +12,7 @@ from vpos.reading.tables import labels
 from vpos.reading.tables.columns import Columns
 from vpos.reading.tables.grid import Grid, Header
 from vpos.reading.tables.guess import summary_rows
-from vpos.reading.tables.layout import Layout, overruled
+from vpos.reading.tables.layout import Layout
 from vpos.reading.tables.run_names import AS_IN_FILE
 from vpos.reading.tables.table import Table, is_whole
 from vpos.reading.tables.vocabulary import label_rank, spelt
@@ -28,16 +27,8 @@ _ABOUT = re.compile(
 
 
 class CellByGene(Tool):
-    @abstractmethod
-    def header(self, grid: Grid) -> Header | None: ...
-
-    def recognise(self, grid: Grid) -> bool:
-        return self.header(grid) is not None
-
     def read(self, grid: Grid, reading: Reading) -> Measurements:
-        header = self.header(grid)
-        assert header
-        columns = Columns(table := grid.table(header, reading.decimal), reading)
+        columns = Columns(table := self.table(grid, reading), reading)
         genes = [
             j
             for j, title in enumerate(table.header)
@@ -45,26 +36,23 @@ class CellByGene(Tool):
             and not _ABOUT.fullmatch(spelt(title))
             and label_rank(title) is None
         ]
-        data, ids = overruled(table, genes, "columns", reading), _cell_numbers(table)
-        outside = [] if ids is None else np.flatnonzero(table.values[ids] == 0).tolist()
-        reason, name = f"this is the layout of {self.title}", 0 if ids is None else None
-        left_out = {"row": outside, "summary row": summary_rows(columns)}
-        layout = Layout(
-            table, "columns", reason, name, data, True, columns.text_rows.tolist(), left_out
-        )
-        found = replace(layout, why={"row": "of transcripts outside any cell"}).measurements()
+        layout = Layout(table, "columns", self.reason, genes, genes=True).overruled(reading)
+        if (ids := _cell_numbers(table)) is not None:
+            outside = np.flatnonzero(table.values[ids] == 0).tolist()
+            layout = replace(layout, name_column=None)
+            layout = layout.leaving_out("row", outside, "of transcripts outside any cell")
+        layout = replace(layout, annotation_rows=columns.text_rows.tolist())
+        layout = layout.leaving_out("summary row", summary_rows(columns))
+        found = layout.measurements()
         if names := cell_names(table):
             described = dict(found.samples.annotations)
             if "cell" in described:  # a longer name, which a sample sheet may use instead
                 described[AS_IN_FILE] = described.pop("cell")
             names = [names[i] for i in layout.data_rows]
-            found = replace(found, samples=Axis(names, described))
-            found = found.noted(
-                [f"Cells are named by “fov” and “cell_ID”, such as {listed(names, 1, 1)}."]
-            )
-        kind = "counts" if is_whole(found.X[:200]) else None
-        label = labels.among(found.samples.annotations)
-        return replace(found, kind=kind, label=label, sample_noun="cell")
+            note = f"Cells are named by “fov” and “cell_ID”, such as {listed(names, 1, 1)}."
+            found = replace(found, samples=Axis(names, described)).noted([note])
+        found = replace(found, label=labels.among(found.samples.annotations), sample_noun="cell")
+        return replace(found, kind="counts") if is_whole(found.X[:200]) else found
 
 
 class CosMx(CellByGene):
@@ -88,9 +76,7 @@ class Merscope(CellByGene):
         cells = [cell for row in grid.top[header.body :][:20] for cell in row[1:]]
         faint = sum(cell in ("0", "1", "0.0", "1.0", "0,0", "1,0") for cell in cells)
         numbered = all(row[0].isdigit() for row in grid.top[header.body :][:20] if any(row))
-        if header.names[0] or (numbered and faint > len(cells) / 2):
-            return header
-        return None
+        return header if header.names[0] or (numbered and faint > len(cells) / 2) else None
 
 
 COSMX, MERSCOPE = CosMx(), Merscope()

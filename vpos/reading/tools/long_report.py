@@ -1,12 +1,13 @@
 """Tools whose table has a row for each sample and feature."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vpos.data.dataset import Choices, Reading
+from vpos.data.dataset import Reading
 from vpos.data.naming import counted, listed
 from vpos.errors import DataError
 from vpos.reading.measurements import Measurements
@@ -17,28 +18,19 @@ from vpos.reading.tables.layout import stray_notes
 from vpos.reading.tables.numbers import is_missing
 from vpos.reading.tables.pivot import Side, pivot
 from vpos.reading.tables.table import Table
-from vpos.reading.tools import report
 from vpos.reading.tools.protein_names import named_by_gene
-from vpos.reading.tools.report import Level, Mark, Measure
-from vpos.reading.tools.tool import Tool
+from vpos.reading.tools.report import Measure, Report, as_measured, choose
 
 MOST_DESCRIBING = 120  # columns that are tried as annotation
+_NO_NAME = re.compile("|NA|NaN").fullmatch
 
 
-@dataclass(frozen=True)
-class LongReport(Tool):
-    title: str
-    signatures: tuple[tuple[str, ...], ...]  # a header with all of any one gives it away
+@dataclass(frozen=True, kw_only=True)
+class LongReport(Report):
     samples: tuple[str, ...]  # the columns that may name them, the best first
-    levels: tuple[Level, ...]
-    measures: tuple[Measure, ...]  # the best first
-    marks: tuple[Mark, ...] = ()
     channel: str = ""  # a column that tells apart the samples of one run
     groups: tuple[str, ...] = ()  # columns that hold the labels
     runs: bool = False  # whether the samples are named after their runs
-
-    def recognise(self, grid: Grid) -> bool:
-        return report.header_with(grid, self.signatures) is not None
 
     def read(self, grid: Grid, reading: Reading) -> Measurements:
         table = self.table(grid, reading)
@@ -47,21 +39,18 @@ class LongReport(Tool):
                 f"This {self.title} table is in long form, so it has no columns to keep or drop. "
                 "Choose a measure instead."
             )
-        offered = list(self._offered(table))
-        sample = report.column_of(table, self.samples)
+        offered = self._offered(table)
+        sample = table.column_of(*self.samples)
         if not offered or sample is None:
             wanted = listed([f"“{measure.title}”" for measure in self.measures[:2]], 2)
             raise DataError(
                 f"This {self.title} table lacks the samples' names or their quantities, such as "
                 f"{wanted}. Export it again with those columns."
             )
-        measure = report.choose(reading, offered)
-        value, level = report.column_of(table, [measure.column]), self._level(table, measure)
-        assert value is not None
-        assert level
-        noun, feature = level
+        measure = choose(reading, list(offered))
+        value, noun, feature = offered[measure]
         rows, notes = self._data_rows(table, sample, feature)
-        channel = report.column_of(table, [self.channel] if self.channel else [])
+        channel = table.column_of(self.channel) if self.channel else None
         samples = Side(table, rows, [sample] if channel is None else [sample, channel])
         features = Side(table, rows, [feature])
         X, averaged = pivot(samples, features, self.values(table, value, measure)[rows])
@@ -70,31 +59,19 @@ class LongReport(Tool):
             limits = np.where(np.isnan(X), pivot(samples, features, beyond[0, rows])[0], np.nan)
         pair = f"“{table.titles[sample]}” and “{table.titles[feature]}”"
         described = [j for j in np.flatnonzero(~table.empty)[:MOST_DESCRIBING] if j != value]
+        notes = [*table.notes, *notes]
+        if averaged:
+            notes.append(self.repeats(averaged, pair))
+        notes += stray_notes(table, [value], rows, (), beyond)
+        axes = samples.axis(described), features.axis(j for j in described if table.words[j].any())
         found = Measurements(
-            X,
-            samples.axis(described),
-            features.axis(j for j in described if table.words[j].any()),
-            "rows",
-            "",
-            [
-                f"This {self.title} table has a row for each {pair}, and was pivoted.",
-                *table.notes,
-                *notes,
-                *([self.repeats(averaged, pair)] if averaged else []),
-                *stray_notes(table, [value], rows, (), beyond),
-            ],
-            decimal=table.decimal,
-            choices=Choices(flippable=False),
-            assay_limits=limits,
+            X, *axes, "rows", "", notes, decimal=table.decimal, assay_limits=limits
         )
+        note = f"This {self.title} table has a row for each {pair}, and was pivoted."
+        found = found.offering(flippable=False).noted([note])
         label = labels.among(found.samples.annotations, self.groups)
         found = self.named(replace(found, label=label), noun, table.titles[feature])
-        return report.as_measured(found, measure, offered)
-
-    def table(self, grid: Grid, reading: Reading) -> Table:
-        header = report.header_with(grid, self.signatures)
-        assert header
-        return grid.table(header, reading.decimal)
+        return as_measured(found, measure, list(offered))
 
     def values(self, table: Table, j: int, measure: Measure) -> NDArray[np.floating]:
         values = table.values[j]
@@ -116,14 +93,14 @@ class LongReport(Tool):
             found = replace(found, samples=run_names.shortened(found.samples))
         return named_by_gene(found, noun, id_title)
 
-    def _level(self, table: Table, measure: Measure) -> tuple[str, int] | None:
-        return report.level_of(table, measure.levels or self.levels)
-
-    def _offered(self, table: Table) -> Iterator[Measure]:
+    def _offered(self, table: Table) -> dict[Measure, tuple[int, str, int]]:
+        """Each with its column, and the noun and the column of its features."""
+        offered = {}
         for measure in self.measures:
-            j = report.column_of(table, [measure.column])
-            if j is not None and table.present[j].any() and self._level(table, measure):
-                yield measure
+            j, level = table.column_of(measure.column), self.level(table, measure)
+            if j is not None and table.present[j].any() and level:
+                offered[measure] = j, *level
+        return offered
 
     def _data_rows(
         self, table: Table, sample: int, feature: int
@@ -134,10 +111,7 @@ class LongReport(Tool):
                 said = _which(table, rows, ~gone & ~rows, (sample, feature), noun)
                 notes.append(f"Left out {said[0]}, {why}{said[1]}.")
             gone |= rows
-        unnamed = np.zeros_like(gone)
-        for j in (sample, feature):
-            codes, names = table.coded(j)
-            unnamed |= np.array([name in ("", "NA", "NaN") for name in names])[codes]
+        unnamed = table.rows_where(sample, _NO_NAME) | table.rows_where(feature, _NO_NAME)
         if count := int((unnamed & ~gone).sum()):
             lacking = f"“{table.titles[sample]}” or “{table.titles[feature]}”"
             notes.append(f"Left out {counted(count, 'row')} with no {lacking}.")

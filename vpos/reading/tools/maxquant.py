@@ -43,11 +43,8 @@ class MaxQuant(WideReport):
         names = list(dict.fromkeys(owners.tolist()))
         X = np.array([np.nansum(found.X[owners == name], axis=0) for name in names])
         note = "Each site's intensity is the sum over its multiplicities (___1 to ___3)."
-        return (
-            super()
-            .with_samples(replace(found, X=X, samples=Axis(), assay_limits=None), names)
-            .noted([note])
-        )
+        found = replace(found, X=X, samples=Axis(), assay_limits=None)
+        return super().with_samples(found, names).noted([note])
 
 
 def _with_multiplicities(header: Sequence[str]) -> Sequence[str]:

@@ -11,7 +11,7 @@ from vpos.reading.tables.doubts import checked_for_tool
 from vpos.reading.tables.grid import Grid
 from vpos.reading.tables.guess import guess
 from vpos.reading.tables.labels import forms_groups
-from vpos.reading.tables.layout import Layout, overruled
+from vpos.reading.tables.layout import Layout
 from vpos.reading.tables.numbers import is_number
 from vpos.reading.tools.tool import Tool
 
@@ -23,28 +23,25 @@ class MetaboAnalyst(Tool):
         return _samples_in_columns(grid) or _samples_in_rows(grid)
 
     def read(self, grid: Grid, reading: Reading) -> Measurements:
-        if _samples_in_columns(grid) and reading.features_in != "columns":
+        in_columns = _samples_in_columns(grid)
+        if in_columns and reading.features_in != "columns":
             table = grid.table(grid.header_at(_start(grid)), reading.decimal)
             columns = Columns(table, reading)
             data = [j for j, name in enumerate(table.header) if j and name]
             described = sorted({0, *columns.text_rows.tolist()})
-            data, reason = overruled(table, data, "rows", reading), f"this is the layout of {_NAME}"
-            layout = Layout(table, "rows", reason, 0, data, False, described, renamed=True)
+            layout = Layout(table, "rows", self.reason, data, annotation_rows=described)
+            layout = replace(layout, renamed=True).overruled(reading)
             found = checked_for_tool(layout, columns, any_column=True)
         else:
             found = guess(grid, replace(reading, features_in=reading.features_in or "columns"))
-        if reading.features_in not in (None, "rows" if _samples_in_columns(grid) else "columns"):
+        if reading.features_in not in (None, "rows" if in_columns else "columns"):
             return found
-        reason, label = (
-            f"this is the layout of {_NAME}",
-            next(iter(found.samples.annotations), None),
-        )
-        noun = found.feature_noun or "metabolite"
-        return replace(found, reason=reason, label=label, feature_noun=noun, kind="intensities")
+        label = next(iter(found.samples.annotations), None)
+        found = replace(found, reason=self.reason, label=label, kind="intensities")
+        return replace(found, feature_noun=found.feature_noun or "metabolite")
 
 
 TOOL = MetaboAnalyst()
-_NAME = TOOL.title
 
 
 def _start(grid: Grid) -> int:

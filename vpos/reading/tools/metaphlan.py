@@ -13,9 +13,8 @@ from vpos.reading.tables import run_names
 from vpos.reading.tables.columns import Columns
 from vpos.reading.tables.grid import Grid
 from vpos.reading.tables.header import table_of
-from vpos.reading.tables.layout import Layout, overruled
+from vpos.reading.tables.layout import Layout
 from vpos.reading.tables.table import is_whole
-from vpos.reading.tools.report import column_of
 from vpos.reading.tools.tool import NothingFound, Tool
 
 # In the order in which they are preferred.
@@ -23,7 +22,7 @@ _RANKS = {"s": "species", "g": "genus", "f": "family", "o": "order", "c": "class
 _RANKS |= {"t": "strain", "k": "kingdom", "d": "kingdom"}
 _LINEAGE = re.compile(r"[kd]__[^|;]*\|[a-z]__")
 _GTDB_LINEAGE = re.compile(r"d__[^|;]*;p__")
-_NOT_SAMPLES = re.compile(r"(ncbi|clade) tax ?id|additional species")
+_ABOUT = re.compile(r"(ncbi|clade) tax ?id|additional species")
 
 
 class MetaPhlAn(Tool):
@@ -33,10 +32,9 @@ class MetaPhlAn(Tool):
         return _clade_column(grid) is not None or _is_unclassified(grid)
 
     def read(self, grid: Grid, reading: Reading) -> Measurements:
-        if _clade_column(grid) is None:
+        if (name := _clade_column(grid)) is None:
             raise NothingFound(f"{grid.name} is whole, but its reads are 100% UNCLASSIFIED.")
         columns = Columns(table := table_of(grid, reading.decimal), reading)
-        name = _clade_column(grid) or 0
         by_rank: dict[str, list[int]] = defaultdict(list)
         described = columns.text_rows.tolist()
         for i, clade in enumerate(table.column(name)):
@@ -45,40 +43,28 @@ class MetaPhlAn(Tool):
                 by_rank[_RANKS.get(last[:1], "") if last[1:3] == "__" else ""].append(i)
         ranks = tuple(rank for rank in dict.fromkeys(_RANKS.values()) if rank in by_rank)
         rank = chosen_measure(reading, ranks)
-        data = [
-            j
-            for j in np.flatnonzero(columns.numeric).tolist()
-            if j > name and not _NOT_SAMPLES.fullmatch(table.keys[j])
-        ]
-        if (only := column_of(table, ["relative_abundance"])) is not None:
+        data = [j for j in columns.of_numbers if j > name and not _ABOUT.fullmatch(table.keys[j])]
+        if (only := table.column_of("relative_abundance")) is not None:
             data = [only]
         others = [i for other in ranks if other != rank for i in by_rank[other]]
-        found = Layout(
-            table,
-            "rows",
-            "this is the layout of MetaPhlAn",
-            name,
-            overruled(table, data, "rows", reading),
-            genes=False,
-            annotation_rows=described,
-            left_out={"higher or lower clade": others, "unclassified row": by_rank[""]},
-            why={"higher or lower clade": "since they count the same microbes again"},
-            renamed=True,
-        ).measurements()
+        layout = Layout(table, "rows", self.reason, data, name, annotation_rows=described)
+        why = "since they count the same microbes again"
+        layout = replace(layout, renamed=True).leaving_out("higher or lower clade", others, why)
+        layout = layout.leaving_out("unclassified row", by_rank[""])
+        found = layout.overruled(reading).measurements()
         lineages = found.features.names or []
         short = [_short_name(lineage, rank) for lineage in lineages]
         note = f"The {counted(len(short), 'microbe')} are the rows of the rank “{rank}”."
         if offered := [other for other in ranks if other != rank]:
             note += f" Other ranks on offer: {listed(offered, 8)}."
         return replace(
-            found,
+            found.offering(measures=ranks),
             samples=run_names.shortened(found.samples),
             features=Axis(short, {"description": lineages}),
             genes=False,
             feature_noun="microbe",
             kind="counts" if is_whole(found.X) and np.nanmax(found.X) > 100 else "proportions",
             measure=rank,
-            choices=replace(found.choices, measures=ranks),
             absent=0.0,
         ).noted([note])
 

@@ -36,8 +36,8 @@ class NCounter(Tool):
             raise DataError(f"The sets of {grid.name} list different genes. Export it again.")
         probes = Axis(names, {"CodeClass": classes, "description": accessions}).take(rows[0])
         samples = Axis([f"set {n}" for n in sorted(sets)] if len(rows) > 1 else None)
-        X, reason = table.values[3][np.array(rows)], "this is the layout of nCounter"
-        return Measurements(X, samples, probes, "rows", reason, genes=True, kind="counts")
+        X = table.values[3][np.array(rows)]
+        return Measurements(X, samples, probes, "rows", self.reason, genes=True, kind="counts")
 
 
 def _code_summary(grid: Grid, reading: Reading) -> Table:

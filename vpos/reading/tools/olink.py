@@ -12,13 +12,12 @@ from vpos.errors import DataError
 from vpos.reading.measurements import Axis, Measurements
 from vpos.reading.tables import labels
 from vpos.reading.tables.grid import Grid
-from vpos.reading.tables.layout import Layout, overruled
+from vpos.reading.tables.layout import Layout
 from vpos.reading.tables.table import Table
 from vpos.reading.tables.vocabulary import key, spelt
-from vpos.reading.tools import report
 from vpos.reading.tools.long_report import LongReport
 from vpos.reading.tools.protein_names import named_by_gene
-from vpos.reading.tools.report import Level, Mark, Measure
+from vpos.reading.tools.report import Level, Mark, Measure, as_measured, choose
 from vpos.reading.tools.tool import Tool
 
 _CONTROL_ASSAY = r"(inc|ext|det|amp)\w*[ _](ctrl|control).*"
@@ -92,18 +91,15 @@ class Wide(Tool):
         footer = [i for i, name in enumerate(names) if _BELOW.fullmatch(key(name))]
         if not footer and len(rows[-1]) < len(header):
             raise DataError(f"{grid.name} seems cut off in its last row. Export it again.")
-        data = overruled(table, assays, "columns", reading)
-        left_out = {"control": np.flatnonzero(_controls(names)).tolist(), "footer row": footer}
-        reason, why = "this is the layout of Olink", {"control": "by name"}
-        found = Layout(
-            table, "columns", reason, 0, data, False, left_out=left_out, why=why, renamed=True
-        ).measurements()
+        layout = Layout(table, "columns", self.reason, assays, renamed=True).overruled(reading)
+        layout = layout.leaving_out("control", np.flatnonzero(_controls(names)), "by name")
+        found, data = layout.leaving_out("footer row", footer).measurements(), layout.data_columns
         described = {"Assay": [header[j] for j in data], "UniProt": [uniprot[j] for j in data]}
         features = Axis([ids[j].strip() or header[j] for j in data], described)
         label = labels.among(found.samples.annotations)
         found = named_by_gene(replace(found, features=features, label=label), "protein", id_row[0])
         measure = Measure("Quantified_value") if "unit" in above else Measure("NPX", "logged")
-        return report.as_measured(found, report.choose(reading, [measure]), [measure])
+        return as_measured(found, choose(reading, [measure]), [measure])
 
 
 WIDE = Wide()

@@ -65,8 +65,8 @@ class Qpcr(LongReport):
         """A well that never rose would have taken more cycles than were run."""
         if measure.column not in _CYCLES:
             return None
-        values, (codes, texts) = self.values(table, j, measure), table.coded(j)
-        flat = np.array([text == _UNDETERMINED for text in texts])[codes] | table.present[j]
+        values = self.values(table, j, measure)
+        flat = table.rows_where(j, lambda text: text == _UNDETERMINED) | table.present[j]
         flat |= "fluor" in table.by_spelling  # CFX leaves such a cell empty, or writes NaN
         last = last_cycle(np.append(values, LAST_CYCLES[0]))
         return np.where(flat & np.isnan(values), last, np.nan)[None]

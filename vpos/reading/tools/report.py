@@ -17,6 +17,7 @@ from vpos.reading.measurements import Measurements, chosen_measure
 from vpos.reading.tables.grid import Grid, Header
 from vpos.reading.tables.table import Table
 from vpos.reading.tables.vocabulary import spelt
+from vpos.reading.tools.tool import Tool
 
 
 @dataclass(frozen=True)
@@ -49,11 +50,31 @@ class Mark:
     def find(self, table: Table) -> tuple[NDArray[np.bool_], str]:
         """Which rows, and why."""
         for name, pattern in self.patterns.items():
-            if (j := column_of(table, [name])) is not None:
-                codes, cells = table.coded(j)
-                hit = np.array([bool(re.fullmatch(pattern, cell, re.I)) for cell in cells])
-                return hit[codes], f"by “{table.titles[j]}”"
+            if (j := table.column_of(name)) is not None:
+                rows = table.rows_where(j, re.compile(pattern, re.I).fullmatch)
+                return rows, f"by “{table.titles[j]}”"
         return np.zeros(table.n_rows, dtype=bool), ""
+
+
+@dataclass(frozen=True)
+class Report(Tool):
+    """A table that is declared, and not parsed."""
+
+    title: str
+    signatures: tuple[tuple[str, ...], ...]  # a header with all of any one gives it away
+    levels: tuple[Level, ...]
+    measures: tuple[Measure, ...]  # the best first
+    marks: tuple[Mark, ...] = ()
+
+    def header(self, grid: Grid) -> Header | None:
+        return header_with(grid, self.signatures)
+
+    def level(self, table: Table, measure: Measure) -> tuple[str, int] | None:
+        """The noun and the column of the first level that the table has."""
+        for level in measure.levels or self.levels:
+            if (j := table.column_of(*level.columns)) is not None:
+                return level.noun, j
+        return None
 
 
 def header_with(grid: Grid, signatures: Iterable[Sequence[str]]) -> Header | None:
@@ -65,17 +86,6 @@ def header_with(grid: Grid, signatures: Iterable[Sequence[str]]) -> Header | Non
             short = not grid.typed and len(header.names) == grid.width - 1  # as R writes it
             return replace(header, names=["", *header.names]) if short else header
     return None
-
-
-def column_of(table: Table, names: Iterable[str]) -> int | None:
-    """The first of these that the table has."""
-    return next((table.by_spelling[s] for s in map(spelt, names) if s in table.by_spelling), None)
-
-
-def level_of(table: Table, levels: Iterable[Level]) -> tuple[str, int] | None:
-    """The noun and the column of the first level that the table has."""
-    found = ((level.noun, column_of(table, level.columns)) for level in levels)
-    return next(((noun, j) for noun, j in found if j is not None), None)
 
 
 def choose(reading: Reading, measures: Sequence[Measure]) -> Measure:
@@ -90,7 +100,7 @@ def as_measured(found: Measurements, measure: Measure, offered: Sequence[Measure
         X, note = np.where(zeros, np.nan, X), f"{note}, in which 0 means not measured"
     if others := [f"“{other.title}”" for other in offered if other != measure]:
         note += f". Other measures on offer: {listed(others, 8)}"
-    choices = replace(found.choices, measures=tuple(each.title for each in offered))
-    found = replace(found, X=X, measure=measure.title, kind=measure.kind, choices=choices)
+    found = replace(found, X=X, measure=measure.title, kind=measure.kind)
+    found = found.offering(measures=tuple(each.title for each in offered))
     is_plain = measure.column == "*" and not measure.zero_is_missing
     return found if is_plain else found.noted([f"{note}."])

@@ -11,11 +11,10 @@ from vpos.errors import DataError
 from vpos.reading.measurements import Axis, Measurements
 from vpos.reading.tables import labels
 from vpos.reading.tables.grid import Grid, Header
-from vpos.reading.tables.layout import Layout, overruled
-from vpos.reading.tables.table import Table
-from vpos.reading.tools import report
+from vpos.reading.tables.layout import Layout
+from vpos.reading.tables.table import Table, padded
 from vpos.reading.tools.protein_names import named_by_gene
-from vpos.reading.tools.report import Mark, Measure
+from vpos.reading.tools.report import Mark, Measure, as_measured, choose, header_with
 from vpos.reading.tools.tool import Tool
 
 _RFU = Measure("RFU")
@@ -27,46 +26,35 @@ Described = dict[str, list[str]]  # for each field of the reagents, a cell for e
 class SomaScan(Tool):
     title = "SomaScan"
 
+    def header(self, grid: Grid) -> Header | None:
+        """Of a table that SomaDataIO has exported."""
+        header = header_with(grid, [("SampleId",)])
+        return header if header and sum(map(bool, map(_SEQ.fullmatch, header.names))) > 1 else None
+
     def recognise(self, grid: Grid) -> bool:
-        return _is_adat(grid) or bool(_exported(grid))
+        is_adat = any(row and row[0].strip().upper() == "^HEADER" for row in grid.top[:10])
+        return is_adat or super().recognise(grid)
 
     def read(self, grid: Grid, reading: Reading) -> Measurements:
-        if header := _exported(grid):
+        if header := self.header(grid):
             table = grid.table(header, reading.decimal)
             described = {"SeqId": [name if _SEQ.fullmatch(name) else "" for name in table.header]}
         else:
             table, described = _adat(grid, reading)
         reagents = [j for j, name in enumerate(described.pop("SeqId")) if name]
-        data = overruled(table, reagents, "columns", reading)
         controls, why = _CONTROLS.find(table)
-        found = Layout(
-            table,
-            "columns",
-            "this is the layout of SomaScan",
-            report.column_of(table, ["SampleId", "SampleName"]),
-            data,
-            genes=False,
-            left_out={"control": np.flatnonzero(controls).tolist()},
-            why={"control": why},
-        ).measurements()
-        features = Axis(table.header, described).take(data)
+        name = table.column_of("SampleId", "SampleName")
+        layout = Layout(table, "columns", self.reason, reagents, name).overruled(reading)
+        found = layout.leaving_out("control", np.flatnonzero(controls), why).measurements()
+        features = Axis(table.header, described).take(layout.data_columns)
         label = labels.among(found.samples.annotations, ["SampleGroup"])
         notes = [*found.notes, *_flagged(found.samples), *_not_proteins(features)]
         found = replace(found, features=features, label=label, notes=notes)
         found = named_by_gene(found, "protein", "SeqId")
-        return report.as_measured(found, report.choose(reading, [_RFU]), [_RFU])
+        return as_measured(found, choose(reading, [_RFU]), [_RFU])
 
 
 TOOL = SomaScan()
-
-
-def _is_adat(grid: Grid) -> bool:
-    return any(row and row[0].strip().upper() == "^HEADER" for row in grid.top[:10])
-
-
-def _exported(grid: Grid) -> Header | None:
-    header = report.header_with(grid, [("SampleId",)])
-    return header if header and sum(map(bool, map(_SEQ.fullmatch, header.names))) > 1 else None
 
 
 def _adat(grid: Grid, reading: Reading) -> tuple[Table, Described]:
@@ -82,13 +70,13 @@ def _adat(grid: Grid, reading: Reading) -> tuple[Table, Described]:
             f"{grid.name} starts like a SomaScan file, but its table is missing or cut off. "
             "Download it again."
         )
-    at, pad = seq_ids.index("SeqId"), [""] * width
+    at = seq_ids.index("SeqId")
     described = {
-        row[at]: (pad[: at + 1] + row[at + 1 :] + pad)[:width] for row in rows[:top] if row[at:]
+        row[at]: padded([""] * (at + 1) + row[at + 1 :], width) for row in rows[:top] if row[at:]
     }
     if genes := described.get("EntrezGeneSymbol"):
         described["EntrezGeneSymbol"] = [re.sub(r"[ |,]+", ";", cell) for cell in genes]
-    header = (rows[top] + pad)[:at] + described["SeqId"][at:]
+    header = padded(rows[top], at) + described["SeqId"][at:]
     return Table.of_rows(header, rows[top + 1 :], reading.decimal), described
 
 

@@ -10,9 +10,8 @@ from vpos.reading.tables.columns import Columns
 from vpos.reading.tables.grid import Grid, Header
 from vpos.reading.tables.guess import summary_rows
 from vpos.reading.tables.layout import Layout
-from vpos.reading.tools import report
 from vpos.reading.tools.gene_table import GeneTable
-from vpos.reading.tools.report import Measure
+from vpos.reading.tools.report import Measure, as_measured, choose, header_with
 from vpos.reading.tools.tool import Tool
 
 ONE_STRAND = 0.8  # of the reads of a stranded library, at least; an unstranded one has half
@@ -27,18 +26,15 @@ class OneSample(Tool):
 
     title = "STAR"
 
-    def recognise(self, grid: Grid) -> bool:
-        return bool(report.header_with(grid, _GDC_SIGNATURE) or _own_header(grid))
+    def header(self, grid: Grid) -> Header | None:
+        return header_with(grid, _GDC_SIGNATURE) or _own_header(grid)
 
     def read(self, grid: Grid, reading: Reading) -> Measurements:
-        header = (gdc := report.header_with(grid, _GDC_SIGNATURE)) or _own_header(grid)
-        assert header
-        table, notes = grid.table(header, reading.decimal), []
-        places = {m: report.column_of(table, [m.column]) for m in _GDC} if gdc else {}
-        columns = {m: j for m, j in places.items() if j} or dict(
-            zip(_STRANDS, (1, 2, 3), strict=True)
-        )
-        measure = report.choose(reading, list(columns))
+        table, notes = self.table(grid, reading), []
+        columns = dict(zip(_STRANDS, (1, 2, 3), strict=True))
+        if gdc := header_with(grid, _GDC_SIGNATURE):
+            columns = {m: j for m in _GDC if (j := table.column_of(m.column))}
+        measure = choose(reading, list(columns))
         totals = {"summary row": summary_rows(Columns(table, reading))}
         if not gdc and not reading.measure:
             genes = np.array([not name.startswith("N_") for name in table.column(0)])
@@ -47,12 +43,11 @@ class OneSample(Tool):
             if max(forward, reverse) > ONE_STRAND * (forward + reverse):
                 measure = _STRANDS[1 if forward > reverse else 2]
                 notes = [f"The library is stranded: most reads count as “{measure.title}”."]
-        name, reason = report.column_of(table, ["gene_id"]) or 0, "this is the layout of STAR"
-        found = Layout(
-            table, "rows", reason, name, [columns[measure]], True, (), totals
-        ).measurements()
+        name, data = table.column_of("gene_id") or 0, [columns[measure]]
+        layout = Layout(table, "rows", self.reason, data, name, genes=True, left_out=totals)
+        found = layout.measurements()
         found = replace(found, notes=[n for n in found.notes if not n.startswith("Not data")])
-        return report.as_measured(found.noted(notes), measure, list(columns))
+        return as_measured(found.noted(notes), measure, list(columns))
 
 
 def _own_header(grid: Grid) -> Header | None:

@@ -16,56 +16,40 @@ from vpos.reading.tables.columns import Columns
 from vpos.reading.tables.doubts import checked_for_tool
 from vpos.reading.tables.grid import Grid
 from vpos.reading.tables.guess import summary_rows
-from vpos.reading.tables.layout import Layout, overruled
-from vpos.reading.tables.table import Table
-from vpos.reading.tools import report
+from vpos.reading.tables.layout import Layout
 from vpos.reading.tools.protein_names import named_by_gene
-from vpos.reading.tools.report import Level, Mark, Measure
-from vpos.reading.tools.tool import Tool
+from vpos.reading.tools.report import Measure, Report, as_measured, choose
 
 Family = dict[int, str]  # the sample of each column
 
 
 @dataclass(frozen=True)
-class WideReport(Tool):
-    title: str
-    signatures: tuple[tuple[str, ...], ...]  # a header with all of any one gives it away
-    levels: tuple[Level, ...]
-    measures: tuple[Measure, ...]  # the best first; "*" alone is every column that is left
+class WideReport(Report):
+    """A measure of "*" alone is every column that is left."""
+
     not_data: str = ""  # a pattern for columns that a measure would take, in words as `key` gives
-    marks: tuple[Mark, ...] = ()
 
     def recognise(self, grid: Grid) -> bool:
-        header = report.header_with(grid, self.signatures)
+        header = self.header(grid)
         return bool(header and self.families(header.names))
 
     def read(self, grid: Grid, reading: Reading) -> Measurements:
-        header = report.header_with(grid, self.signatures)
-        assert header
-        columns = Columns(table := grid.table(header, reading.decimal), reading)
+        columns = Columns(table := self.table(grid, reading), reading)
         families = self._usable(columns)
-        measure = report.choose(reading, list(families))
-        if not (level := report.level_of(table, measure.levels or self.levels)):
+        measure = choose(reading, list(families))
+        if not (level := self.level(table, measure)):
             raise DataError(f"No column of this {self.title} table names its rows. Add one.")
         (noun, name), family = level, families[measure]
-        left_out, why = self._marked(table, name if measure.levels else None)
-        layout = Layout(
-            table,
-            "rows",
-            f"this is the layout of {self.title}",
-            name,
-            overruled(table, family, "rows", reading),
-            genes=False,
-            annotation_rows=[i for i in range(table.n_rows)[:20] if table.cell(0, i)[:2] == "#!"],
-            left_out=left_out | {"summary row": summary_rows(columns)},
-            why=why,
-            renamed=True,
-        )
+        layout = Layout(table, "rows", self.reason, list(family), name, renamed=True)
+        layout = self._without_marked(layout.overruled(reading), name if measure.levels else None)
+        layout = layout.leaving_out("summary row", summary_rows(columns))
+        groups = [i for i in range(table.n_rows)[:20] if table.cell(0, i)[:2] == "#!"]
+        layout = replace(layout, annotation_rows=groups)
         found = checked_for_tool(layout, columns, any_column=measure.column == "*")
         samples = {table.header[j]: sample for j, sample in family.items()}
         found = self.with_samples(found, [samples.get(n, n) for n in found.samples.names or []])
         found = named_by_gene(found, noun, table.titles[name])
-        return report.as_measured(found, measure, list(families))
+        return as_measured(found, measure, list(families))
 
     def with_samples(self, found: Measurements, names: list[str]) -> Measurements:
         """Perseus keeps the samples' groups in rows that start with #!{C:title}."""
@@ -104,20 +88,19 @@ class WideReport(Tool):
             )
         return dict(sorted(usable.items(), key=lambda item: len(item[1]) < 2))
 
-    def _marked(
-        self, table: Table, repeating: int | None
-    ) -> tuple[dict[str, list[int]], dict[str, str]]:
+    def _without_marked(self, layout: Layout, repeating: int | None) -> Layout:
         """A row with several marks counts under the first."""
-        left_out, why, gone = {}, {}, np.zeros(table.n_rows, dtype=bool)
+        table = layout.table
+        gone = np.zeros(table.n_rows, dtype=bool)
         for mark in self.marks:
-            rows, why[mark.noun] = mark.find(table)
-            left_out[mark.noun] = np.flatnonzero(rows & ~gone).tolist()
+            rows, why = mark.find(table)
+            layout = layout.leaving_out(mark.noun, np.flatnonzero(rows & ~gone), why)
             gone |= rows
         if repeating is not None:  # a protein's quantity, beside each of its peptides
             gone[np.unique(table.coded(repeating)[0], return_index=True)[1]] = True
-            left_out["repeated row"] = np.flatnonzero(~gone).tolist()
-            why["repeated row"] = f"by “{table.titles[repeating]}”"
-        return left_out, why
+            why = f"by “{table.titles[repeating]}”"
+            layout = layout.leaving_out("repeated row", np.flatnonzero(~gone), why)
+        return layout
 
 
 def _may_be_sample(columns: Columns, j: int) -> bool:
@@ -125,7 +108,7 @@ def _may_be_sample(columns: Columns, j: int) -> bool:
     if not (columns.numeric[j] or table.empty[j]):
         return False
     known = (words.ANNOTATION_HEADER, words.SUMMARY_NAME, words.FEATURE_HEADER, words.ID_HEADER)
-    described = table.empty[j] or any(pattern.fullmatch(table.keys[j]) for pattern in known)
+    described = table.empty[j] or words.is_any(table.keys[j], *known)
     return run_names.is_run(table.header[j]) or not described
 
 

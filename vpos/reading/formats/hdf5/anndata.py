@@ -12,7 +12,7 @@ from vpos.data.dataset import Choices, Embedding, Reading
 from vpos.data.limits import check_unpacked
 from vpos.data.naming import listed
 from vpos.reading.formats.annotations import (
-    as_texts,
+    as_labels,
     assay_noun,
     best_map,
     embedding,
@@ -98,7 +98,7 @@ def with_raw(found: Measurements, names: Iterable[str]) -> Measurements:
     """So that a list can be told where a gene is, if the matrix that was read lacks it."""
     own = set(found.features.names or ())
     lacking = tuple(name for name in names if name not in own)
-    return replace(found, choices=replace(found.choices, only_in_raw=lacking))
+    return found.offering(only_in_raw=lacking)
 
 
 def _matrices(store: Any) -> dict[str, str]:
@@ -167,8 +167,7 @@ def _axis(columns: Iterable[Column], rows: Rows = slice(None), asked: Asked = ()
         if names is None:
             names = [as_text(name) for name in column]
         elif title in asked or not _measures(title, column):
-            codes, values = pd.factorize(column)
-            annotations[title] = np.array([*as_texts(values), ""], dtype=object)[codes].tolist()
+            annotations[title] = as_labels(column)
     return Axis(names, annotations)
 
 

@@ -5,10 +5,9 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from vpos.data.dataset import Embedding, Reading
-from vpos.reading.formats.annotations import as_texts, best_map, embedding, may_be_classes
+from vpos.reading.formats.annotations import as_labels, best_map, embedding, may_be_classes
 from vpos.reading.formats.hdf5.matrix import Asked, Held, Located, Rows, native
 from vpos.reading.formats.hdf5.opening import entries, is_array
 from vpos.reading.measurements import Axis, Measurements, chosen_sheet
@@ -59,12 +58,7 @@ def _clusters(annotations: dict[str, list[str]]) -> str | None:
 
 
 def _axis(
-    attributes: Any,
-    naming: str,
-    count: int,
-    rows: Rows,
-    only: str | None = None,
-    asked: Asked = (),
+    attributes: Any, naming: str, count: int, rows: Rows, only: str | None = None, asked: Asked = ()
 ) -> Axis:
     lists = {k: node for k, node in attributes.items() if _is_list(node) and len(node) == count}
     titles = (k for usual in naming.split("|") for k in lists if re.fullmatch(usual, k, re.I))
@@ -76,9 +70,7 @@ def _axis(
         values = native(entries(node, count).ravel()[rows])
         is_wanted = title in (named_by, only, *asked) or values.dtype.kind not in "fiu"
         if is_wanted or may_be_classes(title, values):
-            codes, distinct = pd.factorize(values)
-            texts = [*map(_unescaped, as_texts(distinct)), ""]
-            annotations[title] = np.array(texts, dtype=object)[codes].tolist()
+            annotations[title] = as_labels(values, _unescaped)
     names = annotations.pop(named_by) if named_by else None
     return Axis(names, {_TITLES.get(title, title): cells for title, cells in annotations.items()})
 

@@ -89,11 +89,8 @@ class Located:
     def pieces(self, store: Any) -> Iterator[tuple[NDArray[Any], NDArray[Any], NDArray[Any]]]:
         """One reading of a matrix that is sparse by feature, as rows, columns and values."""
         node = store[self.key]
-        starts, indices, values = (
-            _starts(node, slice(0, self.shape[1])),
-            node["indices"],
-            node["data"],
-        )
+        starts = _starts(node, slice(0, self.shape[1]))
+        indices, values = node["indices"], node["data"]
         for start in range(int(starts[0]), int(starts[-1]), BLOCK_VALUES):
             stop = min(start + BLOCK_VALUES, int(starts[-1]))
             rows = indices.astype(np.int32)[start:stop]

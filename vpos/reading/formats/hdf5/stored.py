@@ -14,7 +14,7 @@ from scipy import sparse
 from vpos.data.dataset import Matrix, Reading
 from vpos.reading.blocks import Stored, block_slices
 from vpos.reading.formats.hdf5.kinds import held_in
-from vpos.reading.formats.hdf5.matrix import Located
+from vpos.reading.formats.hdf5.matrix import Located, native
 from vpos.reading.formats.hdf5.opening import opened
 from vpos.reading.measurements import Axis
 from vpos.reading.sources.file import File, reading_as
@@ -88,15 +88,10 @@ class _CopyByRows:
     """
 
     def __init__(self, matrix: Located, store: Any, step: int) -> None:
-        values = store[matrix.key]["data"].dtype.newbyteorder("=")
         self._width, self._step = matrix.shape[1], step
-        self._record = np.dtype(
-            [
-                ("row", np.min_scalar_type(step)),
-                ("column", np.min_scalar_type(self._width)),
-                ("value", np.float32 if values == np.float16 else values),
-            ]
-        )
+        row, column = np.min_scalar_type(step), np.min_scalar_type(self._width)
+        value = native(store[matrix.key]["data"][:0]).dtype
+        self._record = np.dtype([("row", row), ("column", column), ("value", value)])
         needed = matrix.count(store) * self._record.itemsize
         if needed > 0.9 * shutil.disk_usage(tempfile.gettempdir()).free:
             raise OSError("the folder for temporary files is too small")

@@ -87,9 +87,9 @@ def _axes(matrix: Variable, variables: list[Variable]) -> tuple[Axis, Axis]:
         if variable is matrix or not (is_labels or variable.kind == "texts"):
             continue
         side = _side(variable, matrix.shape)
-        if side is None or title in annotations[side] or not (cells := _cells(variable)):
+        if side is None or title in annotations[side]:
             continue
-        if len(cells) != matrix.shape[side]:
+        if len(cells := _cells(variable)) != matrix.shape[side]:
             continue
         if not is_labels and names[side] is None and len(set(cells)) > 0.75 * len(cells):
             names[side] = cells
@@ -111,9 +111,8 @@ def _is_vector(variable: Variable) -> bool:
 def _side(variable: Variable, shape: tuple[int, ...]) -> int | None:
     if not _is_vector(variable):  # perhaps labels, with a column for each class
         fits = [side for side in (0, 1) if variable.shape[side] == shape[side]]
-        return (
-            fits[0] if fits and variable.kind == "numbers" and min(variable.shape) < 100 else None
-        )
+        is_narrow = variable.kind == "numbers" and min(variable.shape) < 100
+        return fits[0] if fits and is_narrow else None
     fits = [side for side in (0, 1) if prod(variable.shape) == shape[side]]
     if len(fits) == 2:  # the matrix is square, so only the name can tell
         return int(bool(re.search("gene|feat|var|col", variable.name, re.I)))

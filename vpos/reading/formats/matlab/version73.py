@@ -10,6 +10,7 @@ from scipy import sparse
 
 from vpos.data.limits import check_names, check_shape, check_values
 from vpos.reading.formats.annotations import as_texts
+from vpos.reading.formats.hdf5.opening import is_array
 from vpos.reading.formats.matlab.variable import DEEPEST, MOST_VARIABLES, Variable, rows_of_text
 from vpos.reading.formats.sparse_check import checked
 from vpos.reading.tables.table import as_text
@@ -43,7 +44,7 @@ def _inside(node: Any, name: str, depth: int) -> Iterator[Variable]:
         elif node.size <= MOST_VARIABLES:
             for i, reference in enumerate(node[()].ravel(), 1):
                 yield from _inside(node.file[reference], f"{name}/{i}", depth + 1)
-    elif hasattr(node, "dtype") and node.dtype.kind in "fiu":
+    elif is_array(node) and node.dtype.kind in "fiu":
         yield Variable(name, "numbers", node.shape[::-1], partial(_dense, node))
 
 
@@ -52,7 +53,7 @@ def _class(node: Any) -> str:
 
 
 def _is_one_value(node: Any) -> bool:
-    if not hasattr(node, "dtype") or node.dtype.kind not in "fiu" or "MATLAB_empty" in node.attrs:
+    if not is_array(node) or node.dtype.kind not in "fiu" or "MATLAB_empty" in node.attrs:
         return False
     return bool(node.size <= (2**16 if _class(node) == "char" else 1))
 

@@ -46,14 +46,12 @@ def _experiment(value: Value, parent: Value = NULL, title: str = "") -> Iterator
     def read(assay: Value) -> Measurements:
         ranges = value.slot("rowRanges")
         described = ranges.slot("elementMetadata") or value.slot("elementMetadata")
-        names = value.slot("NAMES") or (ranges.slot("partitioning") or ranges.slot("ranges")).slot(
-            "NAMES"
-        )
-        features = Axis(names.texts() or None, matrices.axis(described).annotations)
+        parts = ranges.slot("partitioning") or ranges.slot("ranges")
+        names = value.slot("NAMES") or parts.slot("NAMES")
         samples = matrices.axis(outer.slot("colData"))
         X, rows, columns = matrices.matrix(assay)
-        found = _in_rows(X, features.names or rows, samples.names or columns, value)
-        found = _described(found, replace(samples, names=None), replace(features, names=None))
+        found = _in_rows(X, names.texts() or rows, samples.names or columns, value)
+        found = _described(found, _in_order(samples), _in_order(matrices.axis(described)))
         if not inner and not outer.slot("reducedDims"):
             return replace(found, genes=False)  # these hold proteins and microbes as well
         maps = inner.member("reducedDims") or outer.slot("reducedDims")
@@ -87,7 +85,7 @@ def _limma(value: Value) -> Iterator[Assay]:
         samples = matrices.axis(value.member("samples") or value.member("targets"))
         features = matrices.axis(value.member("genes"))
         found = _in_rows(*matrices.matrix(assay), value)
-        return _described(found, replace(samples, names=None), replace(features, names=None))
+        return _described(found, _in_order(samples), _in_order(features))
 
     return _offered([pair for pair in value.members if pair[0] in ("counts", "E")], (), read)
 
@@ -242,11 +240,13 @@ def _described(found: Measurements, samples: Axis, features: Axis) -> Measuremen
         return Axis(own.names, own.annotations | _aligned(other, own.names, count))
 
     n, width = found.X.shape
-    return replace(
-        found,
-        samples=joined(found.samples, samples, n),
-        features=joined(found.features, features, width),
-    )
+    samples, features = joined(found.samples, samples, n), joined(found.features, features, width)
+    return replace(found, samples=samples, features=features)
+
+
+def _in_order(axis: Axis) -> Axis:
+    """Without its names, so that it is not matched by them."""
+    return Axis(None, axis.annotations)
 
 
 def _aligned(axis: Axis, names: Names, count: int) -> dict[str, list[str]]:

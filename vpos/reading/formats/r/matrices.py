@@ -35,14 +35,14 @@ def shape(value: Value) -> tuple[int, int]:
         return value.dim[0], value.dim[1]
     if not is_frame(value) or not value.members:
         return 0, 0
-    columns = [column for _, column in value.members]
-    shapes = [
-        shape(column)
-        if is_matrix(column) or is_frame(column)
-        else ((*column.dim, len(column))[0], 1)
-        for column in columns
-    ]
+    shapes = [_column_shape(column) for _, column in value.members]
     return max(rows for rows, _ in shapes), sum(width for _, width in shapes)
+
+
+def _column_shape(column: Value) -> tuple[int, int]:
+    if is_matrix(column) or is_frame(column):
+        return shape(column)
+    return column.dim[0] if column.dim else len(column), 1
 
 
 def matrix(value: Value) -> tuple[Any, Names, Names]:
@@ -134,9 +134,8 @@ def _columns(frame: Value) -> list[tuple[str, Any]]:
             )
         if column.is_numeric and is_matrix(column) and column.dim[1] != 1:
             X, _, inner = matrix(column)
-            columns += zip(
-                inner or (f"{name}.{j + 1}" for j in range(X.shape[1])), X.T, strict=True
-            )
+            titles = inner or [f"{name}.{j + 1}" for j in range(X.shape[1])]
+            columns += zip(titles, X.T, strict=True)
         elif column.inherits("data.frame"):
             columns += [(f"{name}.{title}", cells) for title, cells in _columns(column)]
         else:

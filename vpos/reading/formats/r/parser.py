@@ -8,6 +8,7 @@ within the limits, and leaves large vectors in the file until they are asked for
 import codecs
 import re
 import struct
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import IO, Any, Literal
 
@@ -71,10 +72,8 @@ class _Parser(Parser):
 
     def parse_extra_info(self, versions: Any) -> Any:
         extra = super().parse_extra_info(versions)
-        try:
+        with suppress(LookupError):
             self._encoding = codecs.lookup(extra.encoding or "utf-8").name
-        except LookupError:
-            self._encoding = "utf-8"
         return extra
 
     def parse_int(self) -> int:
@@ -113,9 +112,8 @@ class _Parser(Parser):
         if code in (RObjectType.STR.value, RObjectType.RAW.value):
             info = parse_r_object_info(flags)
             value = self._texts() if info.type is RObjectType.STR else self._parse_array(np.uint8)
-            return RObject(
-                info, value, self.parse_R_object(references) if info.attributes else None
-            )
+            attributes = self.parse_R_object(references) if info.attributes else None
+            return RObject(info, value, attributes)
         if code in (_PERSISTENT, _PACKAGE):
             self.parse_int()
             self._texts()

@@ -154,11 +154,9 @@ class Value:
                 return levels[int(number) - 1]
             if "Date" in classes or "POSIXct" in classes:
                 return str(np.datetime64(int(number), "D" if "Date" in classes else "s"))
-            return (
-                ("FALSE", "TRUE")[bool(number)]
-                if self.is_logical
-                else str(number).removesuffix(".0")
-            )
+            if self.is_logical:
+                return "TRUE" if number else "FALSE"
+            return str(number).removesuffix(".0")
 
         return [printed(number) for number in numbers]
 

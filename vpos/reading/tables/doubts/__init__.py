@@ -55,7 +55,7 @@ def _answered(doubts: list[Doubt], layout: Layout, reading: Reading) -> Measurem
         return found.noted([f"{doubt.seen} Fixed as asked: {doubt.fix}." for doubt in doubts])
     warnings = tuple(f"Warning: {d.seen[0].lower()}{d.seen[1:]} To fix: {d.fix}." for d in doubts)
     found = layout.measurements()
-    return replace(found, choices=replace(found.choices, doubts=warnings)).noted(warnings)
+    return found.offering(doubts=warnings).noted(warnings)
 
 
 def _doubts(

@@ -1,19 +1,17 @@
 """Columns that were taken for what they are not."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
-from vpos.data.naming import counted
 from vpos.reading.tables import identifiers
 from vpos.reading.tables import vocabulary as words
 from vpos.reading.tables.columns import Columns
-from vpos.reading.tables.doubts.doubt import Doubt, quoted
+from vpos.reading.tables.doubts.doubt import Doubt, quoted, set_aside
 from vpos.reading.tables.doubts.families import MOST_COLUMNS, find_families, level
 from vpos.reading.tables.labels import forms_groups
 from vpos.reading.tables.layout import Layout
-from vpos.reading.tables.table import Table, is_whole
+from vpos.reading.tables.table import Table, is_whole, rises_or_falls
 
 _ASSAYED = re.compile(r"\b(lfq|intensity|abundances?|peak area|tpm|fpkm|spectral count|ibaq)\b")
 _MASS = re.compile(r"(row |average |precursor )?(m ?z|mass)( ?(med|min|max))?")
@@ -42,8 +40,7 @@ def statistics(layout: Layout, columns: Columns) -> Doubt | None:
         return None
     titles = quoted([table.titles[j] for j in sorted(odd)], 8)
     seen = f"Scores, counts or statistics seem to stand among the samples: {titles}."
-    mended = replace(layout, data_columns=[j for j in data if j not in odd])
-    return Doubt(seen, f"set {counted(len(odd), 'column')} aside", mended)
+    return set_aside(seen, layout, odd)
 
 
 def _named(table: Table, data: list[int]) -> list[int]:
@@ -55,7 +52,7 @@ def _named(table: Table, data: list[int]) -> list[int]:
     if any(map(words.P_VALUE_HEADER.fullmatch, table.keys)):
         found += [j for j in data if words.RESULT_HEADER.fullmatch(table.keys[j])]
     if any(map(_MASS.fullmatch, table.keys)):
-        found += [j for j in data if any(p.fullmatch(table.keys[j]) for p in (_MASS, _TIME))]
+        found += [j for j in data if words.is_any(table.keys[j], _MASS, _TIME)]
     return found
 
 
@@ -108,8 +105,7 @@ def wrong_way_round(layout: Layout, columns: Columns) -> str:
 
 def _are_spectra(table: Table, data: list[int]) -> bool:
     """Under an axis that has no telling name, and that neither counts rows nor tells the time."""
-    axis, steps = table.finite(0), np.diff(table.finite(0))
-    if len(axis) < 50 or not ((steps > 0).all() or (steps < 0).all()):
+    if len(axis := table.finite(0)) < 50 or not rises_or_falls(axis):
         return False
     is_axis = 100 <= axis.min() < axis.max() < 20_000 and not 1800 < axis.max() < 2040
     if not is_axis or words.TIME_HEADER.fullmatch(table.keys[0]) or not _rise_together(table, data):

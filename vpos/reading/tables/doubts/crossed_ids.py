@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 from functools import partial
+from itertools import permutations
 
 import numpy as np
 
-from vpos.data.dataset import Choices
 from vpos.data.naming import counted
 from vpos.reading.measurements import Measurements, chosen_measure
 from vpos.reading.tables import identifiers, labels
@@ -41,39 +41,24 @@ _VALUES = (
 
 
 def crossed_ids(columns: Columns) -> Doubt | None:
-    """Patients by visits cross too, so one of the two must name features, or many things."""
     table = columns.table
     if len(table.header) > MOST_COLUMNS or table.n_rows < 8:
         return None
-    numeric = np.flatnonzero(columns.numeric).tolist()
+    numeric = columns.of_numbers
     ids = [j for j in np.flatnonzero(~table.empty).tolist() if j not in numeric or _is_id(table, j)]
     ids = [j for j in ids if 2 <= len(table.coded(j)[1]) <= table.n_rows / 2][:25]
     measured = [j for j in numeric if j not in ids and not columns.is_id(j)]
     valued = any(_value_rank(table, j) < len(_VALUES) for j in measured)
     if not measured or (len(measured) > 10 and not valued):
         return None
-    best: tuple[tuple[int, bool, int], int, int] | None = None
-    for feature in ids:
-        for sample in (j for j in ids if j != feature and not _PARTS.search(table.keys[j])):
-            said = _names_features(table, feature), _names_samples(table, sample)
-            fewest = min(len(table.coded(j)[1]) for j in (sample, feature))
-            kinds = len(table.coded(feature)[1])
-            named = said[0] or _MAYBE_FEATURES.fullmatch(table.keys[feature])
-            plain = named and (kinds >= 5 or (valued and said[1]))
-            size = kinds * len(table.coded(sample)[1])
-            grid = size == table.n_rows and kinds >= max(20, size / kinds) and fewest >= 4
-            worded = not (columns.numeric[sample] or columns.numeric[feature])
-            likely = (grid and worded) or (valued and fewest >= 6 and said[1])
-            if not (plain or (likely and len(measured) <= 4)):
-                continue
-            pairs = _pairs(table, sample, feature)
-            in_parts = plain and valued and len(measured) <= 4  # as a protein comes in fragments
-            if pairs and (pairs * MOST_REPLICATES >= table.n_rows or in_parts):
-                merit = (sum(said), pairs * MOST_REPLICATES >= table.n_rows, pairs)
-                best = max(best, (merit, -sample, -feature)) if best else (merit, -sample, -feature)
-    if best is None:
+    merits = {
+        (sample, feature): merit
+        for sample, feature in permutations(ids, 2)
+        if (merit := _merit(columns, sample, feature, valued, few_measures=len(measured) <= 4))
+    }
+    if not merits:
         return None
-    sample, feature = -best[1], -best[2]
+    sample, feature = max(merits, key=merits.__getitem__)
     sides = [Side(table, np.arange(table.n_rows), [j]) for j in (sample, feature)]
     varying = [j for j in measured if not any(side.decides(j) for side in sides)]
     if not varying:
@@ -87,6 +72,31 @@ def crossed_ids(columns: Columns) -> Doubt | None:
     )
     mended = partial(_pivoted, table, sample, feature, measure, measures)
     return Doubt(seen, f"pivot it, with values from “{measure}”", mended)
+
+
+def _merit(
+    columns: Columns, sample: int, feature: int, valued: bool, few_measures: bool
+) -> tuple[int, bool, int] | None:
+    """Patients by visits cross too, so one of the two must name features, or many things."""
+    table = columns.table
+    if _PARTS.search(table.keys[sample]):
+        return None
+    n, width = len(table.coded(sample)[1]), len(table.coded(feature)[1])
+    says_samples, says_features = _names_samples(table, sample), _names_features(table, feature)
+    named = says_features or _MAYBE_FEATURES.fullmatch(table.keys[feature])
+    is_plain = named and (width >= 5 or (valued and says_samples))
+    is_grid = n * width == table.n_rows and width >= max(20, n) and n >= 4
+    is_worded = not (columns.numeric[sample] or columns.numeric[feature])
+    is_likely = (is_grid and is_worded) or (valued and says_samples and min(n, width) >= 6)
+    if not (is_plain or (is_likely and few_measures)):
+        return None
+    pairs = table.n_pairs(sample, feature)
+    fills_grid = pairs >= max(0.4 * n * width, 1.5 * n, 1.5 * width)
+    few_repeats = pairs * MOST_REPLICATES >= table.n_rows
+    in_parts = is_plain and valued and few_measures  # as a protein comes in fragments
+    if not (fills_grid and (few_repeats or in_parts)):
+        return None
+    return says_features + says_samples, few_repeats, pairs
 
 
 def _is_id(table: Table, j: int) -> bool:
@@ -110,21 +120,10 @@ def _names_samples(table: Table, j: int) -> bool:
     return bool(_SAMPLES.fullmatch(table.keys[j])) or identifiers.look_like_samples(names)
 
 
-def _pairs(table: Table, sample: int, feature: int) -> int:
-    """How many there are, if they fill most of a grid; else 0."""
-    (down, samples), (across, features) = table.coded(sample), table.coded(feature)
-    pairs = len(np.unique(down * len(features) + across))
-    filled = pairs >= max(0.4 * len(samples) * len(features), 1.5 * len(samples))
-    return pairs if filled and pairs >= 1.5 * len(features) else 0
-
-
 def _pivoted(
     table: Table, sample: int, feature: int, measure: str, measures: tuple[str, ...]
 ) -> Measurements:
-    named = [
-        np.array(list(map(bool, table.coded(j)[1])))[table.coded(j)[0]] for j in (sample, feature)
-    ]
-    rows = np.flatnonzero(named[0] & named[1])
+    rows = np.flatnonzero(table.rows_where(sample, bool) & table.rows_where(feature, bool))
     samples, features = Side(table, rows, [sample]), Side(table, rows, [feature])
     values = table.values[table.titles.index(measure), rows]
     X, averaged = pivot(samples, features, values)
@@ -134,16 +133,8 @@ def _pivoted(
         X[~np.isnan(X)] = 0
         np.add.at(X, (samples.places, features.places), np.nan_to_num(values))
         notes = ["Each pair has many rows, as a protein has fragments. Their values were summed."]
-    found = Measurements(
-        X,
-        samples.axis(worded),
-        features.axis(worded),
-        "rows",
-        "",
-        [*table.notes, *notes],
-        decimal=table.decimal,
-        choices=Choices(measures=measures, flippable=False),
-        measure=measure,
-    )
+    axes = samples.axis(worded), features.axis(worded)
+    found = Measurements(X, *axes, "rows", "", [*table.notes, *notes], decimal=table.decimal)
+    found = replace(found, measure=measure).offering(measures=measures, flippable=False)
     noun = feature_noun(found.features.names or [], table.header[feature])
     return replace(found, feature_noun=noun, label=labels.among(found.samples.annotations))

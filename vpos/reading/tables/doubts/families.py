@@ -130,17 +130,14 @@ def _are_measures(families: Families, table: Table) -> bool:
     """WT_1, WT_2, KO_1 and KO_2 split just as well, but by the design of the study."""
     spelt = {name: "" if name == NO_NAME else key(name) for name in list(families)[:30]}
     for one, other in combinations(spelt.values(), 2):
-        differing = " ".join(word for word in f"{one} {other}".split() if _in_one(word, one, other))
+        shared = set(one.split()) & set(other.split())
+        differing = " ".join(word for word in f"{one} {other}".split() if word not in shared)
         if _STRONG.search(differing) or (differing and _WEAK.fullmatch(differing)):
             return True
     if all(sample.isdigit() or len(sample) < 2 for sample in next(iter(families.values()))):
         return False
     levels = sorted(sorted(level(table, j) for j in families[name].values()) for name in spelt)
     return bool(levels[-1][0] > APART * levels[0][-1] > 0)
-
-
-def _in_one(word: str, one: str, other: str) -> bool:
-    return (word in one.split()) != (word in other.split())
 
 
 def level(table: Table, j: int) -> float:

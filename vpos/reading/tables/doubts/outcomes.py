@@ -7,11 +7,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from vpos.data.naming import counted
 from vpos.reading.tables import vocabulary as words
 from vpos.reading.tables.bookkeeping import at_the_edges
 from vpos.reading.tables.columns import Columns
-from vpos.reading.tables.doubts.doubt import Doubt, quoted
+from vpos.reading.tables.doubts.doubt import Doubt, quoted, set_aside
 from vpos.reading.tables.identifiers import look_like_genes
 from vpos.reading.tables.layout import Layout
 from vpos.reading.tables.table import Table, is_whole
@@ -35,12 +34,10 @@ def outcomes(layout: Layout, columns: Columns) -> Doubt | None:
     if not (odd := [j for j in odd if table.titles[j] not in columns.reading.keep]):
         return None
     titles = [table.titles[j] for j in odd]
-    mended = replace(layout, data_columns=[j for j in data if j not in odd])
+    seen = seen.format(quoted(titles))
     if len(odd) == 1 and _levels(table, odd[0]) and not _has_labels(table):
-        fix, mended = "take it as the labels", replace(mended, label=titles[0])
-    else:
-        fix = f"set {counted(len(odd), 'column')} aside"
-    return Doubt(seen.format(quoted(titles)), fix, mended)
+        return Doubt(seen, "take it as the labels", replace(layout.without(odd), label=titles[0]))
+    return set_aside(seen, layout, odd)
 
 
 def _beside_a_series(table: Table, data: list[int]) -> list[int]:

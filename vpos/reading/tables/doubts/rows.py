@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vpos.data.naming import counted
 from vpos.reading.tables.columns import Columns
-from vpos.reading.tables.doubts.doubt import Doubt, quoted
+from vpos.reading.tables.doubts.doubt import Doubt, quoted, set_aside
 from vpos.reading.tables.layout import Layout
 from vpos.reading.tables.vocabulary import key
 
@@ -52,10 +51,8 @@ def nested_names(layout: Layout, columns: Columns) -> Doubt | None:
     data, header = layout.data_columns, layout.table.header
     if not (parents := {data[j] for j in _parents([header[j] for j in data])}):
         return None
-    mended = replace(layout, data_columns=[j for j in data if j not in parents])
     titles = quoted([header[j] for j in sorted(parents)], 3)
-    fix = f"set {counted(len(parents), 'column')} aside"
-    return Doubt(f"Some columns {seen}: {titles}.", fix, mended)
+    return set_aside(f"Some columns {seen}: {titles}.", layout, parents)
 
 
 def sums(layout: Layout, columns: Columns) -> Doubt | None:
@@ -75,9 +72,8 @@ def _without(layout: Layout, rows: Sequence[int], noun: str, seen: str) -> Doubt
     if not rows or len(layout.data_rows) - len(rows) < 2:
         return None
     names = quoted([layout.row_names[i] or f"row {i + 1}" for i in rows], 4)
-    left_out = {**layout.left_out, noun: [*layout.left_out.get(noun, ()), *rows]}
     fix = f"leave out {counted(len(rows), 'row')}"
-    return Doubt(f"{seen}: {names}.", fix, replace(layout, left_out=left_out))
+    return Doubt(f"{seen}: {names}.", fix, layout.leaving_out(noun, rows))
 
 
 def _values(layout: Layout) -> NDArray[np.float64]:

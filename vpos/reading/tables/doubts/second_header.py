@@ -30,7 +30,7 @@ def second_header(columns: Columns) -> Doubt | None:
     data = [j for j in range(blank, len(table.header)) if table.present[j, row + 1 :].any()]
     name = next((j for j in range(blank) if words.SAMPLE_HEADER.fullmatch(whole.keys[j])), None)
     reason, above = "a second header describes the rows", {"header row": range(row + 1)}
-    mended = Layout(whole, "columns", reason, name, data, genes=False, left_out=above)
+    mended = Layout(whole, "columns", reason, data, name, left_out=above)
     seen = (
         f"A second header, {quoted(titles, 3)}, names columns that the first leaves blank. "
         "Those columns, and the rows above it, were taken for data."
@@ -47,6 +47,6 @@ def _numbers_as_header(table: Table, blank: int, row: int) -> Doubt | None:
     whole = replace(table, header=titles)
     name = next((j for j in range(blank) if words.FEATURE_HEADER.fullmatch(whole.keys[j])), 0)
     reason, above = "the rows above the header describe samples", {"header row": range(row + 1)}
-    mended = Layout(whole, "rows", reason, name, data, genes=False, left_out=above)
+    mended = Layout(whole, "rows", reason, data, name, left_out=above)
     seen = f"The row {quoted(titles, 3)} looks like the header, but numbers above it were taken."
     return Doubt(seen, "take that row as the header", mended)
