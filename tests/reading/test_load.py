@@ -31,6 +31,13 @@ def test_a_dataset_changes_as_if_its_source_were_read_again(options):
     assert (data.labels.tolist(), data.X.shape) == (GROUPS, X.shape)
 
 
+def test_a_feature_of_a_dataset_can_become_its_labels():
+    ours, theirs = vpos.load(vpos.load(FRAME), label="MYC"), vpos.load(FRAME, label="MYC")
+    assert "MYC" not in ours.feature_names
+    assert ours.digest == theirs.digest
+    assert_array_equal(ours.labels, theirs.labels)
+
+
 def test_a_built_in_dataset_keeps_its_labels_when_a_sample_is_left_out():
     data = vpos.load("wine")
     assert vpos.load(data) is data
@@ -39,7 +46,7 @@ def test_a_built_in_dataset_keeps_its_labels_when_a_sample_is_left_out():
 
 
 @pytest.mark.parametrize(
-    ("options", "cause"), [({"sheet": "raw"}, "sheet is settled"), ({"label": "MYC"}, "not among")]
+    ("options", "cause"), [({"sheet": "raw"}, "sheet is settled"), ({"label": "age"}, "not among")]
 )
 def test_a_dataset_cannot_be_read_another_way(options, cause):
     with pytest.raises(vpos.DataError, match=cause):
