@@ -15,6 +15,13 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """Whatever starts a browser or an OpenML client is slow."""
+    for item in items:
+        if "browser" in item.fixturenames or item.path.name == "test_openml.py":
+            item.add_marker("slow")
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real files beside the checkout. They may not be redistributed."""

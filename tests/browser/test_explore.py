@@ -43,7 +43,7 @@ def test_sliders_carry_each_other_and_the_address_follows(visit):
     visitor = visit("/?data=wine&k=4&d=5")
     visitor.press("to pick (k)", "ArrowRight").press("to pick (k)", "ArrowRight")
     expect(visitor.page).to_have_url(f"{visitor.url}/?data=wine&k=6&d=6")
-    visitor.press("Patterns to cover", "ArrowLeft")
+    visitor.press("Principal components", "ArrowLeft")
     expect(visitor.main).to_contain_text("5 of 13 features")
     visitor.page.go_back()
     expect(visitor.main).to_contain_text("6 of 13 features")

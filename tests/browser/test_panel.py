@@ -47,7 +47,7 @@ def test_from_an_upload_to_a_size_a_reload_and_the_downloads(visit, tmp_path):
 
     visitor = visit("/panel").upload(path)
     headline = visitor.main.get_by_role("heading", level=2)
-    expect(headline).to_contain_text("of unseen samples")
+    expect(headline).to_contain_text("in unseen samples")
     expect(visitor.chart("expression")).to_be_in_viewport()
     visitor.choose("Batch", "run").click("Where it fails", "tab")
     expect(visitor.main).to_contain_text(re.compile("The worst pair is (b and c|c and b)"))

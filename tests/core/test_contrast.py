@@ -66,10 +66,10 @@ def test_a_base_or_many_pins_give_the_picks_of_the_formulas(
 def test_copies_and_constants_in_a_base_count_as_they_do_among_pins(shape):
     X, y, _ = grouped(2, *shape, 4)
     X[:, 3], X[:, 5], X[:, 30] = X[:, 1] - X[:, 2], 7, 7
-    singly = Separation(contrast_of(X, y))
+    singly = Separation(contrast_of(X, y), 0.3)
     for j in range(40):
         singly.extend([j])
-    together = Separation(contrast_of(X, y)).extend(range(40))
+    together = Separation(contrast_of(X, y), 0.3).extend(range(40))
     assert singly.idle == together.idle == [3, 5, 30]
     pinned = separate(contrast_of(X, y), 50, range(40), everything(X), 0.3)
     based = separate(contrast_of(X, y), 11, [0], everything(X), 0.3, [*range(40), 39])

@@ -32,7 +32,7 @@ TABS = {
         [
             "Fold by fold",
             "How many picks (k)",
-            "How many patterns (d)",
+            "How many components (d)",
             "What helps",
             "Shared picks",
         ],
@@ -94,6 +94,7 @@ def walk(app, page):
     sound(app.switch_page(f"pages/{page}.py").run())
     for title in titles:
         tab(app, key, title)
+    return [own.label for own in app.tabs]
 
 
 @pytest.mark.parametrize("name", OFFLINE)
@@ -113,8 +114,16 @@ def test_explore_at_both_ends_of_both_sliders(name):
 def test_every_tab_of_every_page(k):
     app = visit(data="wine", k=k)
     for page in TABS:
-        walk(app, page)
+        assert walk(app, page)[1:] == TABS[page][1]
         assert app.number_input("k").value == k
+
+
+def test_what_stands_at_the_top_outlasts_the_wait_for_pfa_but_not_a_click():
+    app = sound(upload(visit(), "mine.npy", npy(oracles.correlated(0, 40, 8))))
+    assert workspace(app).plain_panel("pfa").is_scored
+    assert [box.value.startswith("Read 40 samples") for box in app.success] == [True]
+    assert not app.run().success
+    assert "names no built-in data set" in said(visit(data="other", k=11))
 
 
 @pytest.mark.parametrize("shape", [(2, 5), (6, 300), (12, 40), (30, 1)])

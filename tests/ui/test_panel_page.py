@@ -168,3 +168,17 @@ def test_patients_are_held_out_on_every_page_and_another_column_is_offered():
     assert "samples of unseen plates" in said(sound(press(app, "Hold out")))
     control = next(box for box in app.sidebar.selectbox if box.label.startswith("Hold out"))
     assert "in unseen samples" in said(sound(control.set_value("").run()))
+
+
+def test_a_slow_report_is_made_before_it_is_offered(monkeypatch):
+    def offered():
+        return "Report (HTML)" in [button.label for button in app.get("download_button")]
+
+    monkeypatch.setattr("vpos.ui.panel.downloads.QUICK_REPORT", 0)
+    app = tab(with_table(group=planted().labels), "more", "Take it away")
+    assert not offered()
+    sound(press(app, "Make the report", more="Take it away"))
+    assert offered()
+    assert "A panel of 3 features" in workspace(app).page_state["report"][1]
+    tab(app.number_input("k").set_value(4).run(), "more", "Take it away")
+    assert not offered()

@@ -15,7 +15,6 @@ from vpos.core.ties import ROUNDING, first_best, is_clear_win
 from vpos.threads import blas_alone
 
 COMPONENTS = 30
-STRUCTURE = 0.3
 CLOSE = 16  # the separation of two groups that are four standard deviations apart
 BATCH_VALUES = 2**16  # small enough to stay in the processor's cache
 
@@ -26,7 +25,7 @@ class Separation:
     def __init__(
         self,
         contrast: Contrast,
-        structure: float = STRUCTURE,
+        structure: float,
         base: Sequence[int] | Indices = (),
         *,
         estimate: bool = False,

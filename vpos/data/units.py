@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from vpos.data.dataset import Dataset
 from vpos.data.naming import listed
 from vpos.errors import DataError
+from vpos.settings import NONE, TIME
 
-TIME = "time"
 FEWEST_TIMES = 10
 MANY_TIMES = 50  # fewer that mostly repeat are the time points of an experiment, not a series
 
@@ -155,7 +155,7 @@ def _times(texts: list[str], form: str) -> pd.DatetimeIndex:
 
 def _can_be_held_out(data: Dataset, title: str, values: list[str]) -> bool:
     repeats = 2 <= len(set(values) - {""}) < len(values) - values.count("")
-    if not repeats or title in (TIME, "none", data.reading.label):
+    if not repeats or title in (TIME, NONE, data.reading.label):
         return False
     if data.labels is None:
         return True

@@ -100,8 +100,9 @@ def plain_accuracy(split: Split, columns: tuple[int, ...]) -> float:
     prepared = split.train.prepared(columns)
     values = study.rows(prepared).take(prepared.positions(columns))
     classes = np.unique(np.asarray(study.labels), return_inverse=True)[1]
-    model = KNeighborsClassifier(NEIGHBOURS).fit(values[train], classes[train])
-    return float(model.score(values[test], classes[test]))
+    with blas_alone():
+        model = KNeighborsClassifier(NEIGHBOURS).fit(values[train], classes[train])
+        return float(model.score(values[test], classes[test]))
 
 
 def _labelled(labels: Any) -> NDArray[np.bool_] | None:

@@ -35,7 +35,7 @@ class Section:
 def sections(panel: Panel, largest: int | None) -> Iterator[Section]:
     """`largest` bounds the panel sizes that are tried."""
     if not panel.why_no_accuracy:
-        plot = confusion_plot(panel.data, panel.study.grouping(panel.settings), panel.accuracy)
+        plot = confusion_plot(panel, panel.accuracy)
         answer, caveat = findings.failure_sentences(panel)
         yield Section("Where does it fail?", answer, [plot], caveat)
     if panel.grouping:

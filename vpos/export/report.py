@@ -1,7 +1,9 @@
 """One HTML file, with its figures, that opens offline."""
 
+from collections.abc import Callable
 from datetime import date
 from importlib import resources
+from itertools import chain
 
 import plotly.graph_objects as go
 import plotly.io
@@ -28,9 +30,14 @@ def report(
     *,
     second: SecondSet | None = None,
     steering: str = "",
+    progress: Callable[[str], object] = lambda answered: None,
 ) -> str:
     """`largest` bounds the panel sizes that are tried. `steering` qualifies the second's score."""
-    data = panel.data
+    data, found = panel.data, []
+    of_second = second_sections(second, steering) if second else ()
+    for section in chain(of_second, sections(panel, largest)):
+        found.append(section)
+        progress(section.question)
     template = resources.files("vpos.export").joinpath("report.html").read_text("utf-8")
     table = panel_table(panel, most_followers=3)
     table = table.loc[:, (table != "").any()]
@@ -44,10 +51,7 @@ def report(
             remarks=remarks(panel),
             table=table.map(lambda v: f"{v:.1%}" if isinstance(v, float) else v),
             samples=counted(panel.study.n_samples, data.sample_noun),
-            sections=[
-                *(second_sections(second, steering) if second else ()),
-                *sections(panel, largest),
-            ],
+            sections=found,
             drawn=_drawn,
             methods=methods_paragraph(panel),
             notes=data.notes,

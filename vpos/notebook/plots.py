@@ -21,7 +21,7 @@ def _dots(panel: Panel) -> Figure:
 
 
 def _confusion(panel: Panel) -> Figure:
-    return confusion_plot(panel.data, panel.study.grouping(panel.settings), panel.accuracy)
+    return confusion_plot(panel, panel.accuracy)
 
 
 def _sizes(panel: Panel) -> Figure:

@@ -36,7 +36,7 @@ def accuracy_sentences(panel: Panel, score: Score) -> tuple[str, str]:
     return finding, (
         f"95% interval: {percent(low)} to {percent(high)}. "
         f"{_floors(panel, score, panel.base_accuracy)} All {features}: {percent(score.ceiling)}. "
-        f"{percent(calls.share_correct)} of the {plural(data.sample_noun)} are named correctly."
+        f"{plural(data.sample_noun).capitalize()} named correctly: {percent(calls.share_correct)}."
     )
 
 

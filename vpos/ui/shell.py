@@ -66,7 +66,7 @@ def link(name: str, label: str) -> None:
 
 def _shared_controls(on_data_page: bool, on_panel_page: bool) -> None:
     """One slot holds all progress and messages, so that the page below keeps its place."""
-    session, cookie, slot, problems = state.session(), st.empty(), st.empty(), []
+    session, cookie, slot = state.session(), st.empty(), st.empty()
 
     def progress(text: str) -> None:
         slot.info(plain(text), icon="spinner")
@@ -75,7 +75,7 @@ def _shared_controls(on_data_page: bool, on_panel_page: bool) -> None:
         try:
             keeping.resume()
         except Exception as problem:
-            problems.append(problem)
+            session.problems.append(problem)
         url.read(on_panel_page)
     while session.pending:
         message, action = session.pending.pop(0)
@@ -83,16 +83,17 @@ def _shared_controls(on_data_page: bool, on_panel_page: bool) -> None:
             with slot, st.spinner(message, show_time=True):
                 action(progress)
         except Exception as problem:
-            problems.append(problem)
+            session.problems.append(problem)
     with slot.container(gap="xsmall"):
-        for failure in problems:
+        for failure in session.problems:
             explain(failure)
-        while session.messages:
-            st.warning(plain(session.messages.pop(0)), icon=":material/info:")
+        for message in session.messages:
+            st.warning(plain(message), icon=":material/info:")
         if session.just_read and not on_data_page:
             _acknowledge(state.current().data)
         doubts.banner(state.current(), dismissible=not on_data_page)
-    session.just_read = False
+    session.shown = session.messages, session.just_read, session.problems
+    session.messages, session.just_read, session.problems = [], False, []
     keeping.keep()  # now as well, because a reload may come before a slow page is done
     if script := keeping.cookie_script():
         cookie.html(script, unsafe_allow_javascript=True)

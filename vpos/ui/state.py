@@ -5,7 +5,7 @@ Each way either succeeds or raises a DataError and leaves what was open as it wa
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import streamlit as st
 
@@ -33,9 +33,11 @@ class Session:
     workspaces: dict[str, Workspace] = field(default_factory=dict)  # by built-in name, or OWN
     active: str = ""
     offered: str | None = None  # an OpenML set that was chosen, but is not downloaded yet
-    messages: list[str] = field(default_factory=list)  # problems to show at the top, once
     pending: list[tuple[str, Action]] = field(default_factory=list)  # see `later`
+    messages: list[str] = field(default_factory=list)  # to show at the top, once
     just_read: bool = False  # whether an upload is yet to be acknowledged
+    problems: list[Exception] = field(default_factory=list)
+    shown: tuple[Any, ...] = ()  # those three, as this run has shown them
 
 
 def session() -> Session:
@@ -49,6 +51,13 @@ def current() -> Workspace:
 def later(message: str, action: Action) -> None:
     """For a widget's callback: do slow work at the top of the page, with progress and errors."""
     session().pending.append((message, action))
+
+
+def redraw() -> None:
+    """Run the page again unasked. What stands at its top may not have been read yet, and stays."""
+    state = session()
+    state.messages, state.just_read, state.problems = state.shown
+    st.rerun()
 
 
 def open_start() -> None:

@@ -47,7 +47,8 @@ class Input:
 
     def open(self, reading: Reading | None = None, stream: bool = False) -> Opened:
         reading, values = reading or self.reading, {BY_SAMPLE[n]: v for n, v in self.values.items()}
-        first = replace(reading, leave_out=(), **dict.fromkeys(values)) if values else reading
+        unset: dict[str, Any] = dict.fromkeys(values)
+        first = replace(reading, leave_out=(), **unset) if values else reading
         opened = open_any_size(
             self.source, first, self.sample_sheet, stream=stream, progress=self.tell
         )

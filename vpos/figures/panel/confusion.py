@@ -3,13 +3,12 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from vpos.core.arrays import Indices
-from vpos.data.dataset import Dataset
 from vpos.data.naming import plural
 from vpos.evaluation.score import Score
 from vpos.figures.panel.expression import clipped, group_axis
 from vpos.figures.style import figure, group_colour, literal, uncrowded
-from vpos.study.grouping import Grouping
+from vpos.panel.expression import by_likeness
+from vpos.panel.panel import Panel
 from vpos.text.nouns import percent
 
 # Errors are negative and right answers positive. An error of a fifth is already strong.
@@ -23,12 +22,11 @@ MOST_NUMBERED, MOST_NAMED = 16, 46  # groups
 HEIGHT = 430  # which fits the first screen
 
 
-def confusion_plot(
-    data: Dataset, grouping: Grouping, score: Score, order: Indices | None = None
-) -> go.Figure:
+def confusion_plot(panel: Panel, score: Score) -> go.Figure:
     """The matrix, with each group's recall as a bar beside its row."""
     assert score.calls
-    present, samples = grouping.present if order is None else order, plural(data.sample_noun)
+    grouping = panel.study.grouping(panel.settings)
+    present, samples = by_likeness(panel.study, grouping), plural(panel.data.sample_noun)
     counts, count = score.calls.confusion[np.ix_(present, present)], len(present)
     sizes, names = counts.sum(axis=1), [literal(grouping.names[g]) for g in present]
     shares, places = counts / np.maximum(sizes, 1)[:, None], np.arange(count)
@@ -75,7 +73,9 @@ def confusion_plot(
         hoverinfo="text",
         xaxis="x2",
     )
-    down = group_axis(grouping.names, present) | {"range": [count - 0.5, -0.5], "showgrid": False}
+    down = group_axis(grouping.names, present)
+    ticks = down["ticktext"]
+    down |= {"range": [count - 0.5, -0.5], "showgrid": False}
     across = down | {
         "range": [-0.5, count - 0.5],
         "domain": [0, 0.78],
@@ -94,7 +94,7 @@ def confusion_plot(
         worst = np.argsort(shares.diagonal(), kind="stable")
         rows = np.column_stack([np.zeros(count), worst])
         kept = worst[uncrowded(rows, 1, count / MOST_NAMED)]
-        down |= {"tickvals": kept, "ticktext": [down["ticktext"][row] for row in kept]}
+        down |= {"tickvals": kept, "ticktext": [ticks[row] for row in kept]}
     return figure(
         [cells, numbers, recall],
         f"What unseen {samples} are taken for (the confusion matrix); red is an error",

@@ -8,6 +8,7 @@ from vpos.evaluation.comparison import k_means_work
 from vpos.evaluation.protocol import held_out_error, obstacle
 from vpos.panel.panel import Panel
 from vpos.text.nouns import unseen
+from vpos.ui import state
 from vpos.ui.explore.animation import RIVALS, has_pfa
 from vpos.ui.text import plain
 from vpos.ui.turns import turn
@@ -58,7 +59,7 @@ def follow_with_pfa(workspace: Workspace) -> None:
                 held_out_error(split, panel.settings)
         with _turn(can_wait=True):
             panel.predicted  # noqa: B018
-    st.rerun()
+    state.redraw()
 
 
 def is_coming(workspace: Workspace) -> bool:

@@ -24,6 +24,8 @@ from vpos.ui.text import plain
 from vpos.ui.widgets import bound, download, take_uploads
 from vpos.ui.workspace import Workspace
 
+QUICK_REPORT = 5e8  # samples x features x picks
+
 
 def draw(workspace: Workspace, panel: Panel) -> None:
     data = workspace.data
@@ -68,25 +70,16 @@ def _lists(data: Dataset, panel: Panel) -> None:
 
 def _evidence(workspace: Workspace, panel: Panel, program: str) -> None:
     data = workspace.data
-    second = workspace.second_set(panel)
-    steering = workspace.steering(second) if second else ""
     st.markdown("**Show it**")
     with st.container(horizontal=True, gap="xsmall"):
-        download(
-            "Report (HTML)",
-            partial(report, panel, program, second=second, steering=steering),
-            "vpos_report.html",
-        )
+        _report(workspace, panel, program)
         download(
             "Reduced data (CSV)",
             lambda: to_csv(value_table(data, panel.picks)),
             "vpos_reduced_data.csv",
             help=f"Each {data.sample_noun}'s values for the panel, as they were read.",
         )
-    st.caption(
-        "The report has this page's evidence and a methods paragraph, and opens offline. "
-        "It can take a minute to make."
-    )
+    st.caption("The report has this page's evidence and a methods paragraph, and opens offline.")
     st.segmented_control(
         "The camera on each figure saves it as",
         ("PNG", "SVG"),
@@ -97,6 +90,26 @@ def _evidence(workspace: Workspace, panel: Panel, program: str) -> None:
             lambda kind: st.session_state.update(image_format=kind),
         ),
     )
+
+
+def _report(workspace: Workspace, panel: Panel, program: str) -> None:
+    """A download gives up after three minutes, so a slow report is made before it is offered."""
+    second = workspace.second_set(panel)
+    steering = workspace.steering(second) if second else ""
+    make = partial(report, panel, program, second=second, steering=steering)
+    size = len(panel.settings.base) + len(panel.picks)
+    if panel.study.n_samples * len(panel.prepared.kept) * max(size, 16) <= QUICK_REPORT:
+        return download("Report (HTML)", make, "vpos_report.html")
+    slot, key = st.empty(), (panel.data, panel.study, panel.settings, panel.tuned, second, steering)
+    made_for, page = workspace.page_state.get("report", (None, ""))
+    if made_for != key:
+        if not slot.button("Make the report", help="At this size it takes minutes."):
+            return None
+        with slot.status("Making the report…", expanded=True) as status:
+            page = make(progress=lambda question: status.caption(f"Done: {plain(question)}"))
+        workspace.page_state["report"] = key, page
+    with slot:
+        return download("Report (HTML)", lambda: page, "vpos_report.html")
 
 
 def _recipe(workspace: Workspace, panel: Panel) -> None:

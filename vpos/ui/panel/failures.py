@@ -7,7 +7,6 @@ import streamlit as st
 from vpos.data.naming import display_name, listed, plural
 from vpos.evaluation.score import Calls
 from vpos.figures.panel.confusion import MOST_NUMBERED, confusion_plot
-from vpos.panel.expression import by_likeness
 from vpos.panel.panel import Panel
 from vpos.study.grouping import Grouping
 from vpos.text.findings import failure_sentences
@@ -38,8 +37,7 @@ def draw(workspace: Workspace, panel: Panel) -> None:
         st.markdown(plain(answer))
         matrix, beside = st.columns([5, 3])
         with matrix:
-            order = by_likeness(workspace.study, grouping)
-            chart(confusion_plot(data, grouping, score, order), "confusion")
+            chart(confusion_plot(panel, score), "confusion")
         with beside, st.container(gap="xsmall", key="rows_for_pair"):
             if len(grouping.present) > MOST_NUMBERED:
                 _worst(grouping, score.calls)
