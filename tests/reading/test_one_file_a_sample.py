@@ -15,7 +15,7 @@ def write(folder, name, rows_of):
     """`rows_of` takes a sample's number and gives the rows of its file."""
     for i, sample in enumerate(SAMPLES):
         path = folder / name.replace("{}", sample)
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(lines(rows_of(i)))
 
 
@@ -84,6 +84,24 @@ def test_a_sample_sheet_does_not_hide_the_folders(tmp_path, sheet):
     for data in map(vpos.load, (tmp_path, archive)):
         check(data, "salmon", COUNTS)
         assert data.labels.tolist() == GROUPS
+
+
+@pytest.mark.parametrize("name", ["quants/{}_quant/quant.sf", "{}/counts.txt"])
+def test_other_folders_are_read_beside_a_sample_sheet_but_not_beside_a_table(tmp_path, name):
+    write(tmp_path, name, SALMON)
+    (tmp_path / "samples.tsv").write_text(SHEET)
+    check(data := vpos.load(tmp_path), "salmon", COUNTS)
+    assert data.labels.tolist() == GROUPS
+    merged = [["gene", *SAMPLES], *([f"g{j}", *COUNTS[:, j % 10] + j] for j in range(40))]
+    (tmp_path / "merged.tsv").write_text(lines(merged))
+    data = vpos.load(tmp_path)
+    assert data.X.shape == (6, 40)
+    assert "Warning" not in " ".join(data.notes)
+
+
+def test_a_measure_without_values_is_passed_over(tmp_path):
+    write(tmp_path, "{}.tsv", table(["gene_id", "coverage", "FPKM"], GENES, ["-"] * 10, COUNTS))
+    check(vpos.load(tmp_path), "", COUNTS)
 
 
 def test_rsem_gives_its_genes_and_offers_its_isoforms(tmp_path):

@@ -76,3 +76,19 @@ def test_the_command_line_leaves_samples_out_and_its_recipe_remembers(tmp_path):
     for options in (["-k", "2", *gone, "--save-recipe", recipe], ["--recipe", recipe]):
         said = CliRunner().invoke(app, [*select, *options]).stderr
         assert "Left out 2 samples, as asked: ctrl_1 and drug_3." in said
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "warned"),
+    [
+        ("ctrl", "Ctrl", True),
+        ("ctrl", "ctrl.", True),
+        ("séc", "se\u0301c", True),
+        ("Aa", "aa", False),
+        ("CD4+", "CD4-", False),
+    ],
+)
+def test_one_label_in_two_spellings_is_warned_of(load, one, other, warned):
+    data = load(f"sample,u,v,group\na,1,5,{one}\nb,2,7,{other}\nc,4,6,{one}\nd,3,9,{other}\n")
+    assert ("count as two groups" in " ".join(data.notes)) == warned
+    assert "count as two groups" not in " ".join(vpos.load(data, label="").notes)

@@ -1,6 +1,7 @@
 """Warnings about a table that was read correctly, but holds something suspect."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
@@ -30,6 +31,19 @@ def names_turned_into_dates(names: Sequence[str]) -> list[str]:
         f"numbers: {listed(dates, 5)}. SEPT2 and MARCH1 suffer this. They are kept as they are; "
         "check them against the original before you order."
     ]
+
+
+def labels_spelt_twice(kinds: Sequence[str]) -> list[str]:
+    """Case tells genotypes apart, as in Aa and aa, so only longer words are compared."""
+    first: dict[str, str] = {}
+    for kind in kinds:
+        plain = unicodedata.normalize("NFKC", kind).casefold().removesuffix(".")
+        if len(plain) > 2 and first.setdefault(plain, kind) != kind:
+            return [
+                f"Warning: the labels “{first[plain]}” and “{kind}” count as two groups. If they "
+                "are one, spell them alike."
+            ]
+    return []
 
 
 def identical_samples(X: Any, names: Sequence[str]) -> list[str]:

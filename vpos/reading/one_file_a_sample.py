@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from os.path import commonprefix
 from typing import Any
 
@@ -84,7 +85,8 @@ def one_sample(found: Measurements, reading: Reading) -> Measurements | None:
     names = found.samples.names or []
     if found.features_in != "rows" or len(names) > 10:
         return None
-    measures = [name for name in names if _MEASURE.fullmatch(key(name))]
+    filled = compress(names, ~np.isnan(found.X).all(axis=1))
+    measures = [name for name in filled if _MEASURE.fullmatch(key(name))]
     if not measures:
         return None
     measures.sort(key=lambda name: ("count" not in name.lower(), "tpm" not in name.lower()))

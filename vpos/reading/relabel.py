@@ -19,6 +19,7 @@ from vpos.reading.tables.table import as_text
 from vpos.reading.to_dataset import to_dataset
 
 _OPEN = ("label", "batch", "unit", "leave_out")
+_WRITTEN_AGAIN = ("Labels come from", "Warning: the labels", "Beyond the")  # notes, by their start
 
 
 def relabelled(data: Dataset, reading: Reading, sample_sheet: File | None) -> Dataset:
@@ -59,7 +60,7 @@ def relabelled(data: Dataset, reading: Reading, sample_sheet: File | None) -> Da
         about |= {"image_shape": None, "groups": None}
     decided = {key: getattr(new.reading, key) for key in _OPEN}
     decided["leave_out"] = (*data.reading.leave_out, *gone)
-    notes = [note for note in data.notes if not note.startswith(("Labels come from", "Beyond the"))]
+    notes = [note for note in data.notes if not note.startswith(_WRITTEN_AGAIN)]
     return replace(
         data,
         **about,

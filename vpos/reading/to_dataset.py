@@ -51,6 +51,7 @@ def to_dataset(found: Measurements, reading: Reading, name: str, *, whole: bool 
     if classes is not None:
         kinds = [kind for kind in dict.fromkeys(classes.tolist()) if kind]
         notes.append(f"Labels come from “{label}”: {listed(kinds, 6) or 'none'}.")
+        notes += cautions.labels_spelt_twice(kinds)
     offered = [
         title
         for title, cells in annotations.items()

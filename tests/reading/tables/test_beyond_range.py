@@ -33,6 +33,11 @@ def test_a_well_that_never_rose_takes_the_last_cycle(load, cell, more, cycles, l
     assert_allclose(fewer.within_limits, data.within_limits[1:])
 
 
+def test_wells_that_were_saved_as_fractions(load):
+    frame = assays.long(Ct=CT).drop(columns="id")
+    assert_allclose(load(tsv(frame.assign(Well=frame.index + 1.0))).X, CT)
+
+
 def test_a_gene_that_is_off_in_one_group_is_its_marker(load):
     frame = assays.long(Ct=np.where(OFF, "Undetermined", CT.astype(object))).drop(columns="id")
     data = load(tsv(frame.rename(columns={"group": "Biological Group Name"})))
@@ -54,7 +59,15 @@ def test_olink_has_its_limits_in_rows_or_in_columns(load, cell, limit):
 
 @pytest.mark.parametrize("turned", [False, True])
 @pytest.mark.parametrize(
-    ("values", "cell", "limit"), [(CT, "Undetermined", 40), (X, "<0.25", 0.25), (X, "< LOD", 0)]
+    ("values", "cell", "limit"),
+    [
+        (CT, "Undetermined", 40),
+        (CT, "No Amp", 40),
+        (X, "<0.25", 0.25),
+        (X, "< LOD", 0),
+        (X, "BLQ", 0),
+        (X, "OOR <", 0),
+    ],
 )
 def test_in_a_table_of_no_known_tool(load, values, cell, limit, turned):
     frame = pd.DataFrame(np.where(OFF, cell, values.astype(object)), SAMPLES, GENES)

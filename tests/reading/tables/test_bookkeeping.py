@@ -27,6 +27,8 @@ SERIALS = {
     "fov": FEW,
     "file_number": FEW,
     "Event #": RANDOM.permutation(N * 9)[:N],
+    **dict.fromkeys(["MRN", "studyid", "ID_paciente", "Probe-Nr"], 7000 - 9 * np.arange(N)),
+    "FieldOfView": FEW,
     "ObjectNumber": np.arange(N) % 7 + 1,
     "laufende": np.arange(N) + 501,
     "within": np.arange(N) % 20 + 1,
@@ -62,7 +64,11 @@ def test_a_counter_among_samples_in_columns(load):
 
 
 @pytest.mark.parametrize(
-    "title", ["RNA_snn_res.0.5", "leiden_0.8", "res.0.6", "Cluster ID", "kmeans", "DEATH_EVENT"]
+    "title",
+    [
+        *("RNA_snn_res.0.5", "wsnn_res.0.8", "leiden_0.8", "res.0.6", "Cluster ID"),
+        *("kmeans", "graphclust", "FlowSOM", "DEATH_EVENT"),
+    ],
 )
 def test_cluster_numbers_and_named_outcomes_are_the_labels(load, title):
     data = load(csv(CELLS, donor=FEW[::-1], **{title: FEW % 2}))

@@ -30,6 +30,7 @@ OUTCOMES = {
     "cultivar": (PLAIN, np.arange(N) // 16 + 1, True),
     "y": (PLAIN, AMOUNT, False),
     "Brix": (spectra("wl{:.0f}"), AMOUNT, False),
+    "Protein": (spectra("A_{:.0f}"), AMOUNT, False),
     "octane": (spectra("{}"), SPECTRA[:, 9], False),
     "OS.time": (GENES, AMOUNT, False),
 }
@@ -48,7 +49,9 @@ def test_an_outcome_is_warned_of_and_set_aside(load, tmp_path, title):
     assert (again.digest, again.choices.doubts) == (fixed.digest, ())
 
 
-@pytest.mark.parametrize("code", [-200, -999, -9999.9, -99, -9, -1, 99, 999.9, 9999, -888])
+@pytest.mark.parametrize(
+    "code", [-200, -999, -9999.9, -99, -9, -1, 99, 999.9, 9999, -888, -666, 1e30]
+)
 @pytest.mark.parametrize("turned", [False, True])
 def test_a_code_for_missing(load, code, turned):
     holed = PLAIN.mask(np.random.default_rng(1).random(PLAIN.shape) < 0.1)

@@ -113,3 +113,10 @@ def test_controls_leave_a_table_that_was_merged_elsewhere(load):
     frame.insert(0, "Name", [*GENES, "POS_A", "NEG_A"])
     frame.insert(0, "Code Class", ["Endogenous"] * 10 + ["Positive", "Negative"])
     check(load(frame.to_csv(index=False)), "", COUNTS)
+
+
+def test_antisense_probes_are_controls_only_beside_other_controls(load):
+    frame = pd.DataFrame(COUNTS, columns=[*GENES[:8], "antisense_TP53", "Intergenic_Region_7"])
+    assert load(frame.to_csv(index=False)).feature_names == list(frame)
+    frame = frame.assign(NegControlProbe_00002=0)
+    assert load(frame.to_csv(index=False)).feature_names == GENES[:8]

@@ -40,16 +40,38 @@ def files_at(source: str | os.PathLike[str]) -> tuple[list[File], str]:
 def _inside(folder: Path) -> list[File]:
     if (marker := folder / ".zgroup").is_file():  # so that Zarr is refused by its name
         return [File(folder.name, marker)]
-    inside = [p for p in sorted(folder.iterdir()) if p.is_file() and not is_clutter(p.name)]
     # A Parquet table may be split by its columns' values, as in group=a/part-0.parquet.
-    nested = [p for split in sorted(folder.glob("*=*")) for p in sorted(split.rglob("*"))]
-    inside += [p for p in nested if p.is_file() and not is_clutter(p.name)]
-    below = [p for p in sorted(folder.glob("*/*")) if p.is_file() and not is_clutter(p.name)]
-    own = [p for p in below if _OF_ONE_SAMPLE.fullmatch(unpacked_name(p.name))]
-    inside += own if inside or own else [p for p in below if p.suffix in (".txt", ".tsv", ".tab")]
+    inside = _files(folder, "*") + _files(folder, "*=*/**/*")
+    inside += _of_samples(folder, inside)
     if not inside:
         raise DataError(f"The folder {folder} holds no files. Give the file, or its own folder.")
     return [File(p.relative_to(folder).as_posix(), p) for p in inside]
+
+
+def _of_samples(folder: Path, on_top: list[Path]) -> list[Path]:
+    """The files in the samples' own folders."""
+    below = _files(folder, "*/*")
+    if own := list(filter(_is_of_one_sample, below)):
+        return own
+    likely = list(filter(_is_of_one_sample, _files(folder, "*/*/*")))
+    likely = likely or [p for p in below if p.suffix in (".txt", ".tsv", ".tab")]
+    return likely if all(_only_lists(path, likely) for path in on_top) else []
+
+
+def _is_of_one_sample(path: Path) -> bool:
+    return bool(_OF_ONE_SAMPLE.fullmatch(unpacked_name(path.name)))
+
+
+def _only_lists(path: Path, others: list[Path]) -> bool:
+    """A sample sheet has about a line for each sample's folder, and is smaller than its file."""
+    file, folders = File(path.name, path), len({other.parent for other in others})
+    if folders < 2 or file.size >= min(other.stat().st_size for other in others):
+        return False
+    return file.size == len(file.head) and file.head.count(b"\n") <= 2 * folders
+
+
+def _files(folder: Path, pattern: str) -> list[Path]:
+    return [p for p in sorted(folder.glob(pattern)) if p.is_file() and not is_clutter(p.name)]
 
 
 def _beside(path: Path) -> list[File]:

@@ -17,8 +17,9 @@ from vpos.reading.tables.vocabulary import spelt
 
 FIRST_CYCLE = 3  # before which nothing rises
 LAST_CYCLES = (40, 45, 50, 55)  # at which qPCR runs end
-UNDETERMINED = re.compile(r"undet\w*\.?|no ?c[tq]|n\. ?def\.|neun", re.I)
+UNDETERMINED = re.compile(r"undet\w*\.?|no ?(c[tq]|amp\w*)|n\. ?def\.|neun", re.I)
 _BEYOND = re.compile(r"(?P<side>[<>≤≥]|below |above )[= ]*(?P<limit>.+)", re.I)
+_BELOW_LIMIT = re.compile(r"bl?oq|blq|bql|bdl|< ?m?dl|oor ?<", re.I)
 _LOWER = ("lloq", "loq", "lowestquantifiablelevel", "lql", "platelql", "lod", "platelod", "llod")
 
 
@@ -39,7 +40,7 @@ def limits_of(table: Table, columns: Sequence[int]) -> NDArray[np.float64] | Non
         for text in dict.fromkeys(texts):
             if UNDETERMINED.fullmatch(text):
                 limit = np.full(table.n_rows, cycle)
-            elif match := _BEYOND.fullmatch(text):
+            elif match := _BEYOND.fullmatch("< LOQ" if _BELOW_LIMIT.fullmatch(text) else text):
                 limit = _limit(table, j, match, floor)
             else:
                 continue

@@ -48,7 +48,8 @@ SERIAL_HEADER = _any(
     rf"(cell|event|spot|fov|roi|tile|frame|object|entity|image|well|file|serial)({_NUMBER})?",
     rf"(row|line|scan|track|item|entry|account|order|field|obs|test|sr?|sl){_NUMBER}",
     r"(run|injection|acquisition) order|(zip|post|postal) ?code|zip|fold|counter",
-    r"number object number",
+    r"number object number|(cell|object|mask) label|field of view|unnamed \d+ \d+",
+    r"id [^\d ]+|.* nr|study ?id|[peu]id|mrn|seqn",
 )
 DESIGN_HEADER = _any(
     r"(site|cent(er|re)|hospital|station|region|plate|slide|section|slice|chip|lane|run|batch|block"
@@ -83,7 +84,7 @@ AXIS_HEADER = _any(
     r"nm|cm ?[1¹]|1 cm|ppm|(.* )?energy k?e v|freq\w* .?hz",
 )
 CLUSTER_HEADER = _any(
-    r"(.* )?((meta|sub)?clusters?|louvain|leiden|k ?means|phenograph|snn res)"
+    r"(.* )?((meta|sub|graph)?clust(ers?)?|louvain|leiden|k ?means|phenograph|flow ?som|w?snn res)"
     r"( ?(id|no|number|res|r|k|\d+))*|res \d+ \d+"
 )
 # Most telling first. A column of numbers counts only if it looks like classes, or is in the first.

@@ -16,6 +16,8 @@ _CONTROL = re.compile(
 )
 # MERSCOPE's and CosMx's. Beside anything but genes, these may be a questionnaire's items.
 _CONTROL_AMONG_GENES = re.compile(r"(blank|negative)[-_. ]?\d+", re.I)
+# Xenium's. Without its other controls, these may be what is studied.
+_CONTROL_AMONG_CONTROLS = re.compile(r"antisense_.+|Intergenic_Region_\d+")
 _CONTROL_CLASS = re.compile(
     r"positive|negative|ligation|spike ?in|binding|purification|reserved|message|restriction.*"
     r"|.*_(pos|neg|ctl)",
@@ -28,6 +30,8 @@ def without_control_probes(found: Measurements, reading: Reading) -> Measurement
     gone = {j for j, name in enumerate(names) if _CONTROL.fullmatch(name)}
     for title in (title for title in described if spelt(title) in ("codeclass", "classname")):
         gone |= {j for j, kind in enumerate(described[title]) if _CONTROL_CLASS.fullmatch(kind)}
+    if gone:
+        gone |= {j for j, name in enumerate(names) if _CONTROL_AMONG_CONTROLS.fullmatch(name)}
     if gone or found.genes:
         gone |= {j for j, name in enumerate(names) if _CONTROL_AMONG_GENES.fullmatch(name)}
     gone = {j for j in gone if names[j] not in reading.keep}

@@ -22,7 +22,7 @@ _SAMPLES = ("Sample Name", "Sample", "Sample ID")
 _TARGETS = ("Target Name", "Target", "Detector Name", "Detector", "Gene Name", "Gene", "Assay")
 _CYCLES = ("Ct", "Cq", "Crt", "Cp", "Ct Value", "Cq Value", "Ct Mean", "Cq Mean", "Mean Cq")
 _RUN_FIELDS = re.compile(r"(blocktype|experimentfilename|instrumenttype|passivereference).*")
-_WELL = re.compile(r"\d+|[A-Z]{1,2}\d+\w*", re.I)
+_WELL = re.compile(r"\d+(\.0)?|[A-Z]{1,2}\d+\w*", re.I)
 _UNDETERMINED = "Undetermined"
 NO_CALL = 999  # as some instruments write a well that never rose
 

@@ -96,11 +96,18 @@ def wrong_way_round(layout: Layout, columns: Columns) -> str:
         return f"Columns such as {quoted(list(families), 3)} come once for each sample, {but}."
     if _are_spectra(table, data):
         return f"Each column runs smoothly along “{table.titles[0]}”, as a spectrum does, {but}."
-    about = [table.header[j] for j, key in enumerate(table.keys) if _OF_MOLECULES.fullmatch(key)]
+    about = [title for j, title in enumerate(table.header) if _names_molecules(table, j)]
     if (noun or about) and _rise_together(table, data):
         clue = f"The rows look like {noun}s" if noun else f"“{about[0]}” describes the rows"
         return f"{clue}, {but}."
     return ""
+
+
+def _names_molecules(table: Table, j: int) -> bool:
+    """Fractions under “Protein” are an amount of it, as beside the spectra of grain."""
+    if not _OF_MOLECULES.fullmatch(key := table.keys[j]):
+        return False
+    return is_whole(table.values[j]) or bool(_MASS.fullmatch(key))
 
 
 def _are_spectra(table: Table, data: list[int]) -> bool:

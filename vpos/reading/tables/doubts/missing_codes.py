@@ -12,7 +12,10 @@ from vpos.reading.tables.doubts.doubt import Doubt, quoted
 from vpos.reading.tables.layout import Layout
 
 MOST_LOOKED_AT = 200  # columns, for each code
-_CODE = re.compile(r"-[19]|-9\.9+|-?99+(\.9+)?|-77+|-88+|-?99+[78]|-[1-9]00+|-3276[78]|-999\.25")
+_CODE = re.compile(
+    r"-[19]|-9\.9+|-?99+(\.9+)?|-666+|-77+|-88+|-?99+[78]|-[1-9]00+|-3276[78]|-999\.25"
+    r"|.*e\+3[0-8]"  # near the end of single precision, as netCDF and rasters fill their gaps
+)
 
 
 def missing_codes(layout: Layout, columns: Columns) -> Doubt | None:
