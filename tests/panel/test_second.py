@@ -14,6 +14,7 @@ from vpos.data.dataset import Dataset
 from vpos.data.preparation import Steps
 from vpos.errors import DataError
 from vpos.export.report import report
+from vpos.figures.panel.second import second_confusion
 from vpos.panel.matching import namesake, shared_features
 from vpos.panel.second import SecondSet
 from vpos.workflow import second as workflow
@@ -197,6 +198,15 @@ def test_the_share_predicted_needs_no_labels(steps):
     panel = panel_of(X[:200], REFINED, 2, 2, steps)
     same, other = (SecondSet(panel, replace(panel.data, X=own)) for own in (X[200:], noise))
     assert other.predicted.value < 0.2 < 0.95 < same.predicted.value
+
+
+def test_the_matrix_has_a_row_and_its_recall_for_each_group_of_the_second_set(panel):
+    new = planted(1)
+    second = SecondSet(panel, rows_of(new, np.flatnonzero(np.isin(new.labels, ["b", "d"]))))
+    plot, recall = second_confusion(second), second.accuracy.calls.recall[[1, 3]]
+    assert (plot.layout.yaxis.ticktext, plot.layout.xaxis.ticktext) == (tuple("bd"), tuple("bdac"))
+    assert list(plot.data[2].text) == [f"{share:.0%}" for share in recall]
+    np.testing.assert_allclose(plot.data[0].z.diagonal(), recall, atol=1e-3)
 
 
 @pytest.mark.slow

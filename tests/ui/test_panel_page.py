@@ -152,6 +152,7 @@ def test_a_large_panel_has_a_search_and_passes_the_rank():
     wanted = next(name for name in names(app) if len(name) == 3)
     sound(app.text_input("among_members").set_value(wanted.upper()).run())
     assert [b.label.split()[0] for b in app.button if b.label.startswith("**")] == [f"**{wanted}**"]
+    assert workspace(app.number_input("k").set_value(5).run()).d == 5
 
 
 def test_patients_are_held_out_on_every_page_and_another_column_is_offered():

@@ -34,7 +34,8 @@ class Scorecard:
         panel, data = self.panel, self.panel.data
         scores, on_base = filter(None, (self.named, self.share)), bool(panel.settings.base)
         notes = [findings.against_random(data, own, on_base) for own in scores]
-        notes.append(findings.bias_caveat(panel))
+        among_some = panel.settings.only is not None and findings.fixed_caveat(panel)
+        notes.append(among_some or findings.bias_caveat(panel))
         if self.named:
             notes += findings.hold_out_caveats(panel) + findings.classifier_caveats(panel)
         elif data.labels is not None:

@@ -93,7 +93,7 @@ def share_bars(shares: Mapping[str, Score], data: Dataset) -> go.Figure:
     title = f"Variation predicted in unseen {plural(data.sample_noun)}"
     return figure(
         [bars],
-        f"A bar that passes the line beats random {features}",
+        f"The line is what random {features} predict",
         min(HEIGHT, 140 + 30 * len(rows)),
         xaxis={"title": title, "tickformat": ".3~%", "fixedrange": True},
         yaxis={"autorange": "reversed", "fixedrange": True},

@@ -7,7 +7,7 @@ from vpos.core.covariance import Covariance
 from vpos.core.separation import separate
 from vpos.methods.interface import Task
 
-NARROW = 600  # features
+NARROW = 2048  # features, all of whose products a contrast can keep
 
 
 def markers(covariance: Covariance, task: Task) -> Indices:

@@ -11,7 +11,7 @@ from vpos.evaluation.scoring import groups_never_learnt, of_base, predicted
 from vpos.panel.panel import Panel
 from vpos.study.grouping import Grouping
 from vpos.study.study import Study, cached
-from vpos.text.nouns import label_noun, percent, unit_noun, unseen
+from vpos.text.nouns import label_noun, percent, unit_noun, unseen, variation
 
 RANKINGS = {"anova": "the ANOVA ranking", "wilcoxon": "each group's top Wilcoxon markers"}
 
@@ -41,14 +41,13 @@ def accuracy_sentences(panel: Panel, score: Score) -> tuple[str, str]:
 
 
 def predicted_sentences(panel: Panel, score: Score) -> tuple[str, str]:
-    data, features = panel.data, plural(panel.data.noun)
-    what = "variation in the changes" if panel.study.steps.changes else "variation"
+    data, what = panel.data, variation(panel.study.steps)
     components = counted(len(panel.settings.base) + len(panel.picks), "principal component")
     return (
         f"{_these(panel, 'predicts', 'predict')} {percent(score.value)} of the {what} in "
         f"{unseen(data, panel.settings.hold_out)}.",
         f"{_floors(panel, score, of_base(predicted, panel.study, panel.as_list))} "
-        f"{components} of all {features}: {percent(score.ceiling)}.",
+        f"The ceiling, with {components}: {percent(score.ceiling)}.",
     )
 
 
@@ -123,8 +122,8 @@ def fixed_caveat(panel: Panel) -> str | None:
     if fresh.obstacle():
         return None
     return (
-        f"This list is the same in every fold. If it was chosen from these {samples}, that is "
-        f"optimistic: a panel picked afresh in each fold reaches {percent(fresh.score.value)}."
+        f"This list is the same in every fold, which is optimistic if it was chosen from these "
+        f"{samples}. A panel picked afresh in each fold reaches {percent(fresh.score.value)}."
     )
 
 

@@ -94,6 +94,7 @@ class _Variation(Wording):
     def roles(self, panel: Panel) -> list[str]:
         return [
             listed([symbol_of(panel.data, j) for j in found.columns[:2]], 2, len(found.columns))
+            or "Itself alone"
             for found in panel.followers
         ]
 

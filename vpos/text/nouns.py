@@ -34,6 +34,10 @@ def value_title(data: Dataset, steps: Steps) -> str:
     return f"{'Expression' if data.genes else 'Value'} ({', '.join(done) or 'as in the file'})"
 
 
+def variation(steps: Steps) -> str:
+    return "row-to-row variation" if steps.changes else "variation"
+
+
 def unit_noun(data: Dataset, hold_out: str) -> str:
     """What one held-out unit is called, such as "donor"."""
     if hold_out == TIME:
@@ -50,4 +54,6 @@ def unseen(data: Dataset, hold_out: str | None) -> str:
     samples = plural(data.sample_noun)
     if hold_out is None:
         return f"unseen {samples}"
+    if hold_out == TIME:
+        return "unseen periods"
     return f"{samples} of unseen {plural(unit_noun(data, hold_out))}"

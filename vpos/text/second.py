@@ -103,7 +103,11 @@ def finding(second: SecondSet) -> str:
             f"In {name} the panel predicts {percent(second.predicted.value)} of the variation in "
             f"the {counted(len(second.shared), data.noun)} that both sets have."
         )
-    return text if first is None else f"{text} In the first set it is {percent(first)}."
+    if first is None:
+        return text
+    same = f"the same {counted(len(second.present), data.noun)}" if second.missing else "it"
+    verb = "score" if second.missing and len(second.present) > 1 else "scores"
+    return f"{text} In the first set {same} {verb} {percent(first)}."
 
 
 def scores(second: SecondSet) -> dict[str, dict[str, float]]:
@@ -133,8 +137,8 @@ def caveats(second: SecondSet) -> list[str]:
     data, notes = second.panel.data, [preparation(second)]
     samples = plural(data.sample_noun)
     notes.append(
-        "The first set's score is of this very list, in folds of the cut table, and any accuracy "
-        "is over the same groups. It flatters a list that was chosen there."
+        "The first set's score here can differ from its headline: it is cross-validated after "
+        "that cut, over the groups that both sets have. It flatters a list that was chosen there."
     )
     if not second.has_others:
         notes.append(
@@ -183,9 +187,8 @@ def naming_summary(second: SecondSet, align: bool) -> str:
     data, found = second.panel.data, second.naming(align)
     return (
         f"Named {counted(len(found.group), data.sample_noun)}, "
-        f"{'after aligning' if align else 'as measured'}. Unlike any {label_noun(data)}: "
-        f"{np.count_nonzero(found.unlike):,}. Those lie further from every one than "
-        f"{percent(NEARLY_ALL)} of the first set does."
+        f"{'after aligning' if align else 'as measured'}. Unlike any {label_noun(data)} (further "
+        f"out than {percent(NEARLY_ALL)} of the first set): {np.count_nonzero(found.unlike):,}."
     )
 
 

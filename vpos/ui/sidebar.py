@@ -75,6 +75,8 @@ def _chooser() -> None:
     else:
         about = BUILTIN[data.name].about if data.name in BUILTIN else ""
         steps = ", ".join(describe(workspace.study.steps, data.noun))
+        if gone := workspace.study.whole().learnt.n_mostly_missing:
+            steps += f"; {gone:,} left out, as mostly missing"
         st.caption(plain(f"{about} {size_of(data)}; {steps}.".strip()))
 
 
@@ -83,6 +85,10 @@ def _sliders(workspace: Workspace, without_d: bool) -> None:
         workspace.auto = auto
         workspace.set_ranks(workspace.size)
 
+    def sized(k: int) -> None:
+        """A d that a large panel for groups has pushed up comes down with it."""
+        workspace.set_ranks(k, k if without_d and workspace.d == workspace.k else None)
+
     if workspace.auto:
         with st.spinner("Choosing d…"):
             workspace.choose_d()
@@ -90,7 +96,7 @@ def _sliders(workspace: Workspace, without_d: bool) -> None:
     k, most = (workspace.panel_size, workspace.largest_panel) if without_d else (workspace.k, rank)
     if most > 1:
         label = f"{workspace.data.noun.capitalize()}s to pick (k)"
-        _number(label, "k", k, most, workspace.set_ranks)
+        _number(label, "k", k, most, sized)
     if rank > 1:
         _number(
             "Principal components (d)",

@@ -23,16 +23,18 @@ HEIGHT = 430  # which fits the first screen
 
 
 def confusion_plot(panel: Panel, score: Score) -> go.Figure:
-    """The matrix, with each group's recall as a bar beside its row."""
+    """The matrix, with recall as a bar beside each row. A group that was not tested has no row."""
     assert score.calls
     grouping = panel.study.grouping(panel.settings)
     present, samples = by_likeness(panel.study, grouping), plural(panel.data.sample_noun)
-    counts, count = score.calls.confusion[np.ix_(present, present)], len(present)
+    is_tested = np.isin(present, score.calls.tested)
+    tested, present = present[is_tested], np.append(present[is_tested], present[~is_tested])
+    counts, count = score.calls.confusion[np.ix_(tested, present)], len(tested)
     sizes, names = counts.sum(axis=1), [literal(grouping.names[g]) for g in present]
-    shares, places = counts / np.maximum(sizes, 1)[:, None], np.arange(count)
-    numbered = count <= MOST_NUMBERED
+    shares, places = counts / sizes[:, None], np.arange(count)
+    numbered = len(present) <= MOST_NUMBERED
     cells = go.Heatmap(
-        z=(shares * (2 * np.eye(count) - 1)).round(3),
+        z=(shares * (2 * np.eye(*shares.shape) - 1)).round(3),
         zmin=-1,
         zmax=1,
         colorscale=_SCALE,
@@ -44,7 +46,7 @@ def confusion_plot(panel: Panel, score: Score) -> go.Figure:
                 f"{counts[a, b]:,} of {sizes[a]:,} {names[a]}<br>are named {names[b]}"
                 if counts[a, b]
                 else ""
-                for b in places
+                for b in range(len(present))
             ]
             for a in places
         ],
@@ -56,34 +58,37 @@ def confusion_plot(panel: Panel, score: Score) -> go.Figure:
         y=true,
         text=[str(round(100 * share)) for share in shares[true, named]],
         mode="text",
-        textfont={"size": 12 if count <= 10 else 10},
+        textfont={"size": 12 if len(present) <= 10 else 10},
         hoverinfo="skip",
     )
     recall = go.Bar(
         x=shares.diagonal(),
         y=places,
         orientation="h",
-        marker={"color": [group_colour(g) for g in present]},
+        marker={"color": [group_colour(g) for g in tested]},
         text=[percent(share) if count <= 30 else "" for share in shares.diagonal()],
         textposition="outside",
         textfont={"size": 11},
         constraintext="none",
         cliponaxis=False,
-        hovertext=[f"{name}: {n:,} unseen {samples}" for name, n in zip(names, sizes, strict=True)],
+        hovertext=[
+            f"{name}: {n:,} unseen {samples}" for name, n in zip(names, sizes, strict=False)
+        ],
         hoverinfo="text",
         xaxis="x2",
     )
-    down = group_axis(grouping.names, present)
+    down = group_axis(grouping.names, tested)
     ticks = down["ticktext"]
     down |= {"range": [count - 0.5, -0.5], "showgrid": False}
-    across = down | {
-        "range": [-0.5, count - 0.5],
+    across = group_axis(grouping.names, present) | {
+        "range": [-0.5, len(present) - 0.5],
+        "showgrid": False,
         "domain": [0, 0.78],
         "title": "Named as, in % of each row",
     }
     if numbered:
         across["ticktext"] = [clipped(grouping.names[g], 18) for g in present]
-        across["tickangle"] = 0 if count <= 3 else -40
+        across["tickangle"] = 0 if len(present) <= 3 else -40
     else:
         across |= {
             "showticklabels": False,

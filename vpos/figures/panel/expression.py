@@ -12,7 +12,7 @@ from vpos.figures.style import GREY, figure, group_colour, group_symbol, literal
 from vpos.panel.expression import Profile
 
 RISING = [[0, "rgba(150, 155, 165, 0.35)"], [0.45, "#EE9A3D"], [1, "#D1273B"]]
-MOST_ACROSS = 32  # beyond this, features run down the side
+MOST_ACROSS, MOST_DOWN = 32, 20  # features and groups; beyond either, features run down the side
 PLOT_WIDTH = 470  # in pixels, on the narrowest laptop
 FEW_SAMPLES, FEW_GROUPS = 120, 5
 MOST_DRAWN = 3000
@@ -85,7 +85,7 @@ def _dots(data: Dataset, profile: Profile) -> go.Figure:
     scaled = (means - means.min(axis=0)) / np.where(spans > 0, spans, 1)
     group, feature = np.nonzero(shares >= 0.01)  # any other dot would be too small to see
     axes = [_feature_axis(data, columns), group_axis(names, present)]
-    turned = len(columns) > MOST_ACROSS
+    turned = len(columns) > MOST_ACROSS or len(present) > MOST_DOWN
     (x, y), (across, down) = ((group, feature), axes[::-1]) if turned else ((feature, group), axes)
     wide, tall = len(across["tickvals"]), len(down["tickvals"])
     row = float(np.clip(270 / tall, 15, 44))

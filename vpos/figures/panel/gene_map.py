@@ -87,7 +87,7 @@ def gene_map(panel: Panel, places: Floats, lasso: bool = False) -> GeneMap:
         )
     axis = {"range": [-0.06 * GRID, 1.06 * GRID], "showticklabels": False}
     axis |= {"showgrid": False, "zeroline": False}
-    some = f" ({len(columns):,} most variable)" if len(columns) < data.X.shape[1] else ""
+    some = f" ({len(columns):,} of {data.X.shape[1]:,})" if len(columns) < data.X.shape[1] else ""
     result = figure(
         traces,
         f"Related {plural(data.noun)}{some} lie together; orange ones {words.most_lacking}",

@@ -36,12 +36,7 @@ def scores_plot(second: SecondSet) -> go.Figure:
 
 
 def second_confusion(second: SecondSet) -> go.Figure:
-    """As measured. A group that the second set lacks has no recall."""
     plot = confusion_plot(second.panel, second.accuracy)
-    assert second.accuracy.calls
-    recall = second.accuracy.calls.recall[second.grouping.present]
-    text = ["absent" if np.isnan(share) else percent(share) for share in recall]
-    plot.update_traces(text=text, selector={"type": "bar"})
     return plot.update_layout(title_text="As measured, in % of each row; red is an error")
 
 

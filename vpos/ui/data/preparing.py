@@ -84,7 +84,7 @@ def steps(workspace: Workspace) -> None:
     if workspace.study.missing:
         gaps = f"Missing values become {filled_with(now, data.noun)}."
         if dropped := workspace.study.whole().learnt.n_mostly_missing:
-            gaps += f" {counted(dropped, data.noun)} left out, as mostly missing."
+            gaps += f" Left out, as mostly missing: {counted(dropped, data.noun)}."
         st.caption(gaps)
     _far_samples(workspace)
 

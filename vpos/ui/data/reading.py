@@ -56,7 +56,7 @@ def preview(data: Dataset) -> None:
     }
     longest = max(len(name) for name in (table.index.name, *table.index))
     widths["_index"] = st.column_config.Column(width=min(240, 24 + 7 * longest))
-    st.dataframe(table, height=height, row_height=30, column_config=widths)
+    st.dataframe(table, height=height, row_height=30, column_config=widths, placeholder="")
     st.caption(f"The first {rows} {data.sample_noun}s and {columns} {data.noun}s, as read.")
 
 

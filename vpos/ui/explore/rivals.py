@@ -11,7 +11,7 @@ from vpos.figures.coverage import correlation_map, group_hits
 from vpos.figures.folds import ERROR
 from vpos.methods.table import METHODS
 from vpos.panel.panel import Panel
-from vpos.text.nouns import percent, unseen
+from vpos.text.nouns import percent, unseen, variation
 from vpos.text.remarks import chance_note
 from vpos.text.verdict import verdict
 from vpos.ui.chart import chart
@@ -26,7 +26,7 @@ def headline(workspace: Workspace, trials: dict[str, Panel]) -> None:
     text = f"{k:,} of {counted(len(workspace.study.whole().kept), data.noun)}"
     if trials:
         share = trials["vpos"].predicted.value
-        what = "variation in the changes" if workspace.study.steps.changes else "variation"
+        what = variation(workspace.study.steps)
         text += (
             f" {'predicts' if k == 1 else 'predict'} {percent(share) if share >= 0.005 else 'none'}"
             f" of the {what} in {unseen(data, workspace.in_force.hold_out)}"
@@ -48,7 +48,7 @@ def scores(
                 continue
             if (found := covers.get(method)) is None:
                 continue
-            facts = [f"{_groups(found)} groups"] if len(found.hits) else []
+            facts = [_groups(found)] if len(found.hits) else []
             if method in trials:
                 facts.insert(0, f"NRE {trials[method].errors.mean():.4f}")
                 value = f"{_share(trials[method].predicted.value)} predicted"
@@ -119,4 +119,4 @@ def _share(share: float) -> str:
 
 
 def _groups(found: Coverage) -> str:
-    return f"{found.groups_covered} of {len(found.hits)}"
+    return f"{found.groups_covered} of {counted(len(found.hits), 'group')}"

@@ -24,7 +24,7 @@ from vpos.ui.text import plain
 from vpos.ui.widgets import bound, download, take_uploads
 from vpos.ui.workspace import Workspace
 
-QUICK_REPORT = 5e8  # samples x features x picks
+QUICK_REPORT = 2.5e9  # samples x features x picks
 
 
 def draw(workspace: Workspace, panel: Panel) -> None:
