@@ -51,6 +51,12 @@ class Measurements:
     absent: float | None = None  # the value of a feature that a sample's own file does not list
     assay_limits: Any = None  # as a Dataset's
 
+    @classmethod
+    def of_cells(
+        cls, X: Any, cells: Axis, genes: Axis, features_in: Orientation, reason: str
+    ) -> "Measurements":
+        return cls(X, cells, genes, features_in, reason, genes=True, sample_noun="cell")
+
     @property
     def noun(self) -> str:
         return self.feature_noun or ("gene" if self.genes else "feature")

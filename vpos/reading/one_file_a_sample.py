@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress
 from os.path import commonprefix
 from typing import Any
 
@@ -85,16 +84,15 @@ def one_sample(found: Measurements, reading: Reading) -> Measurements | None:
     names = found.samples.names or []
     if found.features_in != "rows" or len(names) > 10:
         return None
-    filled = compress(names, ~np.isnan(found.X).all(axis=1))
+    filled = [name for name, row in zip(names, found.X, strict=False) if not np.isnan(row).all()]
     measures = [name for name in filled if _MEASURE.fullmatch(key(name))]
     if not measures:
         return None
     measures.sort(key=lambda name: ("count" not in name.lower(), "tpm" not in name.lower()))
     measure = chosen_measure(reading, measures)
-    found = replace(found, measure=measure, notes=[f"The values are “{measure}”."])
-    return replace(
-        found.with_samples([names.index(measure)]), choices=Choices(measures=(*measures,))
-    )
+    found = found.with_samples([names.index(measure)])
+    notes, choices = [f"The values are “{measure}”."], Choices(measures=tuple(measures))
+    return replace(found, measure=measure, notes=notes, choices=choices)
 
 
 def side_by_side(

@@ -52,10 +52,10 @@ def relabelled(data: Dataset, reading: Reading, sample_sheet: File | None) -> Da
     # A feature goes if it is named as the labels, or with the only samples that had a value.
     left = set(new.feature_names)
     kept = [j for j, name in enumerate(data.feature_names) if name in left]
-    lists = {key: getattr(data, key) for key in ("symbols", "ids", "descriptions")}
-    about: dict[str, Any] = {
-        key: cells and [cells[j] for j in kept] for key, cells in lists.items()
-    }
+    about: dict[str, Any] = {}
+    for key in ("symbols", "ids", "descriptions"):
+        if cells := getattr(data, key):
+            about[key] = [cells[j] for j in kept]
     if len(kept) < len(data.feature_names):
         about |= {"image_shape": None, "groups": None}
     decided = {key: getattr(new.reading, key) for key in _OPEN}

@@ -88,9 +88,8 @@ def read(file: File, reading: Reading) -> TypedGrid | Measurements:
     if rows.is_sparse:
         found = _sparse(rows, attributes, data, label, reading).noted(notes)
         return replace(found, label=name).offering(encodings=text.encodings)
-    table = Table.of_text(
-        [a.name for a in attributes], rows.columns(len(attributes)), [], typed=True
-    )
+    titles = [attribute.name for attribute in attributes]
+    table = Table.of_text(titles, rows.columns(len(titles)), [], typed=True)
     others = {
         j for j, a in enumerate(attributes) if j not in data or a.is_id or label_rank(a.name) == 0
     }

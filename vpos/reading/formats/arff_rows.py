@@ -63,11 +63,8 @@ class Rows:
             else:
                 tokens = line[1:-1].replace(b",", b" ").split()
                 values, indices = tokens[1::2], tokens[::2]
-                if (
-                    not line.endswith(b"}")
-                    or len(tokens) % 2
-                    or not all(map(bytes.isdigit, indices))
-                ):
+                is_pairs = len(values) == len(indices) and all(map(bytes.isdigit, indices))
+                if not (is_pairs and line.endswith(b"}")):
                     raise _damaged(number, "is not pairs of a position and a value, in braces")
                 stated = np.array(list(map(int, indices)), np.intp)
                 if len(set(stated.tolist())) < len(stated) or stated.max(initial=0) >= width:

@@ -60,16 +60,11 @@ def read(file: File, reading: Reading) -> Measurements:
     ]
     if not re.fullmatch(r"(.*/)?matrix\.mtx", file.name):
         notes.insert(0, f"Cells are named by {barcodes.name}, and genes by {features.name}.")
-    return Measurements(
-        X.T if in_rows else X,
-        _cells(barcodes),
-        _features(features),
-        "rows" if in_rows else "columns",
-        "the lists of features and barcodes say so",
-        notes,
-        genes=True,
-        sample_noun="cell",
-    )
+    axes = _cells(barcodes), _features(features)
+    reason = "the lists of features and barcodes say so"
+    if in_rows:
+        return Measurements.of_cells(X.T, *axes, "rows", reason).noted(notes)
+    return Measurements.of_cells(X, *axes, "columns", reason).noted(notes)
 
 
 def _sound(content: bytes) -> bytes:

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from vpos.data.dataset import Choices, Embedding, Reading
+from vpos.data.dataset import Embedding, Reading
 from vpos.data.limits import check_unpacked
 from vpos.data.naming import listed
 from vpos.reading.formats.annotations import (
@@ -78,20 +78,13 @@ def measurements(
     name = chosen_sheet(reading, matrices)
     others = [other for other in matrices if other != name]
     positions: dict[str, Any] = {}
-    samples = _axis(_keeping_positions(obs, positions), rows, reading.named)
-    return Measurements(
-        X,
-        samples,
-        _with_kinds(_axis(var)),
-        "columns",
-        "that is the layout of AnnData",
-        [f"Read the matrix {name}, and not {listed(others, 5)}."] if others else [],
-        genes=True,
-        sheet=name,
-        choices=Choices(sheets=matrices),
-        sample_noun="cell",
-        embedding=_map(obsm, positions, rows),
-    )
+    cells = _axis(_keeping_positions(obs, positions), rows, reading.named)
+    genes = _with_kinds(_axis(var))
+    found = Measurements.of_cells(X, cells, genes, "columns", "that is the layout of AnnData")
+    if others:
+        found = found.noted([f"Read the matrix {name}, and not {listed(others, 5)}."])
+    found = replace(found, sheet=name, embedding=_map(obsm, positions, rows))
+    return found.offering(sheets=matrices)
 
 
 def with_raw(found: Measurements, names: Iterable[str]) -> Measurements:

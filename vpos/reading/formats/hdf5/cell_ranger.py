@@ -33,18 +33,10 @@ def held(store: Any, reading: Reading) -> Held | None:
         def texts(name: str) -> list[str]:
             return as_texts(entries(group[name], width))
 
-        found = Measurements(
-            X,
-            barcodes(rows),
-            Axis(
-                next((texts(name) for name in _NAMES if name in group), None),
-                {title: texts(name) for name, title in _ANNOTATIONS.items() if name in group},
-            ),
-            "rows",
-            "that is the layout of 10x",
-            genes=True,
-            sample_noun="cell",
-        )
+        names = next((texts(name) for name in _NAMES if name in group), None)
+        about = {title: texts(name) for name, title in _ANNOTATIONS.items() if name in group}
+        cells, genes = barcodes(rows), Axis(names, about)
+        found = Measurements.of_cells(X, cells, genes, "rows", "that is the layout of 10x")
         return found.from_sheet(key, genomes, "genome") if len(genomes) > 1 else found
 
     return Held(Located(key, (n, width), "sparse"), described, lambda _: barcodes(slice(None)))

@@ -1,6 +1,7 @@
 """Loom: genes x cells written out in full, with attributes of the rows and of the columns."""
 
 import re
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -28,18 +29,11 @@ def held(store: Any, reading: Reading) -> Held | None:
     of_cells, of_genes = store.get("col_attrs", {}), store.get("row_attrs", {})
 
     def described(X: Any, rows: Rows) -> Measurements:
-        samples = _axis(of_cells, _CELL_NAMES, n, rows, asked=reading.named)
-        found = Measurements(
-            X,
-            samples,
-            _axis(of_genes, _GENE_NAMES, width, slice(None)),
-            "rows",
-            "that is the layout of Loom",
-            genes=True,
-            label=_clusters(samples.annotations),
-            sample_noun="cell",
-            embedding=_map(of_cells, n, rows),
-        )
+        cells = _axis(of_cells, _CELL_NAMES, n, rows, asked=reading.named)
+        genes = _axis(of_genes, _GENE_NAMES, width, slice(None))
+        found = Measurements.of_cells(X, cells, genes, "rows", "that is the layout of Loom")
+        found = replace(found, label=_clusters(cells.annotations))
+        found = replace(found, embedding=_map(of_cells, n, rows))
         return found.from_sheet(name, tuple(keys), "layer")
 
     matrix = Located(keys[name], (n, width), "dense by feature")
@@ -51,9 +45,9 @@ def _clusters(annotations: dict[str, list[str]]) -> str | None:
     ranked = {spelt(title) for title in annotations if label_rank(title) in (0, 1, 2)}
     if ranked & {"celltype", "celltypes"}:
         return None
-    titles = (
-        ("ClusterName",) if ranked - {"clustername", "clusterid"} else ("ClusterName", "ClusterID")
-    )
+    titles = ["ClusterName"]
+    if ranked <= {"clustername", "clusterid"}:
+        titles.append("ClusterID")
     return next((title for title in titles if len(set(annotations.get(title, ()))) > 1), None)
 
 

@@ -105,9 +105,8 @@ class _CopyByRows:
         path = self.folder / str(rows.start // self._step)
         held = np.fromfile(path, self._record) if path.exists() else np.empty(0, self._record)
         places = (held["row"].astype(np.int32), held["column"].astype(np.int32))
-        return sparse.csr_array(
-            (held["value"].copy(), places), (rows.stop - rows.start, self._width)
-        )
+        shape = rows.stop - rows.start, self._width
+        return sparse.csr_array((held["value"].copy(), places), shape)
 
     def _deal(self, rows: Any, columns: Any, values: Any) -> None:
         blocks = rows // self._step
