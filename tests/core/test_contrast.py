@@ -36,7 +36,7 @@ def test_parts_of_the_spread_within_groups(form, shape, batches, monkeypatch):
     W = matrices(X, y, batches > 1, batch)[1]
     contrast = contrast_of(X, y, batch, form, batches > 1)
     for some in (np.array([11, 2, 7, 2]), np.array([], dtype=int)):
-        assert contrast.within_columns(some) == pytest.approx(W[:, some])
+        assert contrast.within_between(np.arange(len(W)), some) == pytest.approx(W[:, some])
         assert contrast.within_block(some) == pytest.approx(W[np.ix_(some, some)])
 
 

@@ -133,10 +133,6 @@ class Contrast:
     def _products(self, j: int, made: Floats | None = None) -> Floats:
         return self._remembered.get(j, lambda: np.array(self._compute(j) if made is None else made))
 
-    def within_columns(self, features: Indices) -> Floats:
-        """W[:, features]."""
-        return self.within_between(np.arange(len(self.within)), features)
-
     def within_block(self, features: Indices) -> Floats:
         """W[features][:, features]."""
         return self.within_between(features, features)

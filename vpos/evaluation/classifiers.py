@@ -65,6 +65,8 @@ class Neighbours(Classifier):
     ) -> Iterator[Indices]:
         needed, sizes = np.unique(np.concatenate([base, *panels])), [len(base) + m for m in sizes]
         known, asked = (_scaled(own, prepared, needed) for own in (self.known, self.tested))
+        centre = known.mean(axis=0)  # its rounding settles ties, and so must stay as it is
+        known, asked = known - centre, asked - centre
         for panel in panels:
             places = np.searchsorted(needed, np.append(base, panel))
             yield np.array([self._vote(known[:, places[:m]], asked[:, places[:m]]) for m in sizes])
@@ -100,6 +102,5 @@ def _rows(samples: Samples, prepared: Prepared) -> Centred:
 
 
 def _scaled(samples: Samples, prepared: Prepared, positions: Indices) -> Floats:
-    scaling = prepared.covariance.scaling
     values = samples.values(prepared.learnt, prepared.kept[positions])
-    return (values - scaling.mean[positions]) / scaling.scale[positions]
+    return values / prepared.covariance.scaling.scale[positions]

@@ -29,7 +29,6 @@ from vpos.data.medians import Bins
 from vpos.data.preparation import Learnt, Steps, has_missing
 from vpos.data.scanning import dense, small_pieces, stored_values
 from vpos.data.summaries import Spread
-from vpos.errors import DataError
 from vpos.study.passes import Partitions, Question, Sums
 
 GATHERED_VALUES = 2**22  # so few are gathered for their medians without being counted first
@@ -66,11 +65,6 @@ class Summary:
 def summarise(parts: Partitions, plan: Plan, sample: Matrix | None) -> list[Summary]:
     """Of all the rows and, with a split, of its training rows."""
     steps, width = plan.steps, parts.n_features
-    if steps.changes:
-        raise DataError(
-            "Changes from row to row cannot be taken from a file that is read block by block. "
-            "Read it whole, add --no-changes, or save the changes as a file of their own."
-        )
     guess, first = _first_pass(parts, plan, sample)
     gaps = np.flatnonzero(first[0]["gaps"])
     missing, zeros = len(gaps) > 0, first[0].get("zeros", 0) > 0
