@@ -118,7 +118,6 @@ def write_page(jobs: dict[str, Any]) -> None:
                 for name in NEW_SETS + SETS
             ),
         ),
-        neighbours=found.means("neighbours"),
         slow=slow,
         peers=table(["peer", "sets", "genes", "its figures", "Markers"], peers),
         times=jobs["times"],

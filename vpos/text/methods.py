@@ -129,7 +129,7 @@ def _testing(panel: Panel) -> Iterator[str]:
         yield (
             f"Accuracy is the mean of the groups' recall, with each {data.sample_noun} named by "
             f"{classifier_words(panel)}. Its 95% interval is from a bootstrap of the held-out "
-            f"{plural(unit)}."
+            f"{plural(unit)}, widened by √2 because the folds share training {samples}."
         )
     if not panel.targets:
         yield (

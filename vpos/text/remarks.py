@@ -37,8 +37,8 @@ def _rescue_notes(found: Selection, name: Callable[[int], str]) -> list[str]:
     picked = set(found.picks.tolist())
     names = [name(j) for j in sorted(rescued, key=lambda j: j not in picked)]
     return [
-        f"Not among the {found.samples.study.steps.top:,} most variable, but kept for marking a "
-        f"group far better than those do: {listed(names, 9)}."
+        "Kept as candidates because each marks a group, though they are not among the "
+        f"{found.samples.study.steps.top:,} most variable: {listed(names, 9)}."
     ]
 
 

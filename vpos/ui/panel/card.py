@@ -99,7 +99,7 @@ def _worth(workspace: Workspace, panel: Panel, place: int) -> str:
     if not names:
         return f"{lost} No other {data.noun} follows it with a correlation of {CUT} or more."
     return (
-        f"{lost} It stands for {counted(len(found.columns), data.noun)} that correlate with it: "
+        f"{lost} It stands for {counted(len(found.columns), f'correlated {data.noun}')}: "
         f"{listed(names, 6, len(found.columns))}."
     )
 
