@@ -30,7 +30,7 @@ from vpos.settings import Settings
 from vpos.study.grouping import Grouping, numbered, thinned
 from vpos.study.study import Samples, Split, Study
 from vpos.study.tasks import candidates
-from vpos.threads import single_threaded
+from vpos.threads import blas_alone, single_threaded
 
 MOST_SCORED = 50_000  # of the second set's rows
 NEARLY_ALL = 0.99
@@ -251,14 +251,15 @@ class SecondSet(SharedTables):
                     costs = -vote.n_neighbors * vote.predict_proba(values)
             return *_best_two(costs, linear.groups), nearest
 
-        group, runner_up, margin, nearest = map(
-            np.concatenate, zip(*scan_rows(X)(named), strict=True)
-        )
+        with blas_alone():  # the blocks share the cores
+            blocks = list(scan_rows(X)(named))
+        group, runner_up, margin, nearest = map(np.concatenate, zip(*blocks, strict=True))
         return Naming(group, runner_up, margin, nearest, linear.distances(known).min(axis=1))
 
     @cached_property
     def _aligned(self) -> Naming:
-        distances, groups, usual = aligned_distances(*self._known, self._values(*self._second))
+        with blas_alone():  # its products are many and small
+            distances, groups, usual = aligned_distances(*self._known, self._values(*self._second))
         nearest = distances.min(axis=1)
         return Naming(*_best_two(distances, groups), nearest, usual)
 

@@ -48,10 +48,10 @@ def labels_spelt_twice(kinds: Sequence[str]) -> list[str]:
 
 def identical_samples(X: Any, names: Sequence[str]) -> list[str]:
     alike: dict[int, list[str]] = defaultdict(list)
-    remaining = iter(names)
+    remaining, is_sparse = iter(names), sparse.issparse(X)
     for block in scan_rows(X)(lambda block: block):
         for i in range(block.shape[0]):
-            if sparse.issparse(block):
+            if is_sparse:
                 held = slice(*block.indptr[i : i + 2])
                 content = block.indices[held].tobytes() + block.data[held].tobytes()
             else:

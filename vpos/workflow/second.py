@@ -64,7 +64,8 @@ def tested(panel: Panel, source: Any, tell: Tell, label: str | None = None) -> T
 def named(panel: Panel, source: Any, tell: Tell, align: bool = False) -> pd.DataFrame:
     """Each new sample's group, in the order of the file."""
     panel.study.grouping(panel.settings)
-    second = _opened(panel, source, tell, "")
+    # Labels play no part, and taking them off a Dataset would check all of its rows again.
+    second = _opened(panel, source, tell, None if isinstance(source, Dataset) else "")
     calls = second.calls(align)
     if (learnt := panel.data.X.shape[0]) < panel.study.n_samples:
         tell(f"The groups are learnt from a random {learnt:,} of the first file's samples.")

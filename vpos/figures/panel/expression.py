@@ -67,6 +67,7 @@ def _axis(labels: list[str]) -> dict[str, Any]:
     return {"tickvals": list(range(len(labels))), "ticktext": labels, "zeroline": False} | {
         "tickfont": {"size": 11 if len(labels) <= 24 else 10},
         "fixedrange": True,
+        "ticklabeloverflow": "allow",  # or Plotly lays the page out again for each label
     }
 
 
