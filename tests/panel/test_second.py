@@ -200,6 +200,14 @@ def test_the_share_predicted_needs_no_labels(steps):
     assert other.predicted.value < 0.2 < 0.95 < same.predicted.value
 
 
+def test_empty_cells_are_counted_and_a_dataset_needs_no_labels_taken_off(panel):
+    new, heard = planted(1), []
+    new.X[:7] = 0
+    calls = workflow.named(panel, new, heard.append)
+    assert heard[-1].endswith("only guessed at: 7.")
+    pd.testing.assert_frame_equal(calls, workflow.named(panel, frame(new), quiet))
+
+
 def test_the_matrix_has_a_row_and_its_recall_for_each_group_of_the_second_set(panel):
     new = planted(1)
     second = SecondSet(panel, rows_of(new, np.flatnonzero(np.isin(new.labels, ["b", "d"]))))

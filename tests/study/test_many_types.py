@@ -73,7 +73,7 @@ def test_a_streamed_file_gives_the_same_picks_and_note(run, tmp_path, base):
         whole, streamed = (run(f"{line} --method {method} {way}")[0] for way in ("", "--stream"))
         assert whole["features"] == streamed["features"]
     assert f"G{RARE}" in streamed["features"]
-    assert any(note.endswith(f"better than those do: G{RARE}.") for note in streamed["notes"])
+    assert any(note.endswith(f"most variable: G{RARE}.") for note in streamed["notes"])
 
 
 def test_each_of_many_small_types_gets_a_marker():

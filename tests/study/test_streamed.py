@@ -1,6 +1,7 @@
 """A streamed study against the one in memory, and how often it reads the table."""
 
 import itertools
+import pickle
 from dataclasses import replace
 from functools import partial
 from threading import Barrier
@@ -35,13 +36,18 @@ WANTED = {
 }
 
 
+class AsFromWorkers(InProcess):
+    def total(self, jobs):
+        return pickle.loads(pickle.dumps(super().total(jobs)))
+
+
 class Table:
     """Uneven parts of two blocks each, one of them empty, with a count of the rows read."""
 
     def __init__(self, X, bounds=(0, 3, 3, 250, 410, 700)):
         self.X, self.read = X, 0
         sources = [partial(self._blocks, *ends) for ends in itertools.pairwise(bounds)]
-        self.parts = Partitions(sources, bounds, X.shape[1], InProcess())
+        self.parts = Partitions(sources, bounds, X.shape[1], AsFromWorkers())
 
     def _blocks(self, start, stop):
         self.read += stop - start
@@ -93,7 +99,7 @@ def passes_to_agree(X, steps, settings, sample=slice(None, None, 3)):
 def test_how_many_passes_give_what_memory_gives(monkeypatch, steps, X, whole, with_missing, wanted):
     monkeypatch.setattr(summarising, "GATHERED_VALUES", 1000)
     rescue = 1 if wanted == "markers" and steps.top else 0
-    assert passes_to_agree(X, steps, WANTED[wanted]) == whole + rescue
+    assert passes_to_agree(X, steps, WANTED[wanted]) == (3 if rescue else whole)
     assert passes_to_agree(with_gaps(X), steps, WANTED[wanted]) == with_missing + rescue
 
 

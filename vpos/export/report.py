@@ -18,6 +18,7 @@ from vpos.figures.film import outside_streamlit
 from vpos.panel.panel import Panel
 from vpos.panel.second import SecondSet
 from vpos.reading.sources.builtin import title_of
+from vpos.text.findings import gain_sentence
 from vpos.text.goals import headline
 from vpos.text.methods import methods_paragraph
 from vpos.text.remarks import remarks
@@ -48,7 +49,7 @@ def report(
             title=f"A panel of {counted(len(panel.picks), data.noun)} from {title_of(data)}",
             made=f"{date.today()}, with VPOS Explorer {vpos.__version__}",
             outcome=headline(panel),
-            remarks=remarks(panel),
+            remarks=list(filter(None, [gain_sentence(panel), *remarks(panel)])),
             table=table.map(lambda v: f"{v:.1%}" if isinstance(v, float) else v),
             samples=counted(panel.study.n_samples, data.sample_noun),
             sections=found,

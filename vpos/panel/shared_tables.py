@@ -90,6 +90,12 @@ class SharedTables:
         """The panel's, in the cut tables."""
         return np.array(self._in_cut(self.present))
 
+    @cached_property
+    def n_blank(self) -> int:
+        """How many of the second set's samples have 0 for all that they share with the first."""
+        blocks = scan_rows(self._tables[1].X)(lambda block: abs(block).sum(axis=1))
+        return sum(int(np.count_nonzero(sums == 0)) for sums in blocks)
+
     def _in_cut(self, columns: Iterable[int]) -> tuple[int, ...]:
         places = {j: place for place, j in enumerate(self.shared)}
         return tuple(places[j] for j in columns if j in places)

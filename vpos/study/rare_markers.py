@@ -18,21 +18,34 @@ FEWEST_SAMPLES = 5  # a smaller group does not overrule the filter
 
 
 def rare_markers(
-    table: Matrix | Partitions, rows: Indices | None, learnt: Learnt, design: Design
+    table: Matrix | Partitions,
+    rows: Indices | None,
+    learnt: Learnt,
+    design: Design,
+    found: Sums | None = None,
 ) -> tuple[int, ...]:
-    """Columns outside `learnt.kept`, by one pass over these rows. `design` is of the table."""
+    """Columns outside `learnt.kept`. `design` is of the table.
+
+    It takes a pass over these rows, unless an earlier one has `found` the answer to `by_group`.
+    """
     if len(learnt.kept) + learnt.n_mostly_missing == learnt.n_features:
         return ()
-    design = design.take(rows)
-    is_small = design.counts.sum(axis=1)[design.groups] < FEWEST_SAMPLES
-    design = replace(design, groups=np.where(is_small, UNLABELLED, design.groups))
-    every = replace(learnt, kept=np.arange(learnt.n_features))
-    parts = table if isinstance(table, Partitions) else _in_blocks(table)
-    found = parts.ask({"all": Question(partial(_sums, every), rows, design)})["all"]
+    if found is None:
+        parts = table if isinstance(table, Partitions) else _in_blocks(table)
+        found = parts.ask({"all": by_group(rows, learnt, design)})["all"]
     columns = rescued(found["groups"], learnt.kept)
     if learnt.n_mostly_missing:
         columns = columns[2 * found["spread"].missing[columns] <= found["spread"].n]
     return tuple(columns.tolist())
+
+
+def by_group(rows: Indices | None, learnt: Learnt, design: Design) -> Question:
+    """Every feature's sums in each group that is large enough."""
+    design = design.take(rows)
+    is_small = design.counts.sum(axis=1)[design.groups] < FEWEST_SAMPLES
+    design = replace(design, groups=np.where(is_small, UNLABELLED, design.groups))
+    every = replace(learnt, kept=np.arange(learnt.n_features))
+    return Question(partial(_sums, every), rows, design)
 
 
 def _sums(learnt: Learnt, block: Matrix, design: Design) -> Sums:

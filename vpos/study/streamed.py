@@ -19,7 +19,6 @@ from vpos.reading.blocks import Stored
 from vpos.settings import Settings
 from vpos.study.grouping import Grouping
 from vpos.study.passes import Partitions, Runner
-from vpos.study.rare_markers import rare_markers
 from vpos.study.study import Prepared, Samples, Split, Study
 from vpos.study.summarising import Plan, Summary, summarise
 
@@ -52,15 +51,11 @@ class StreamedStudy(Study):
         if method.uses_d and settings.d is None and self.n_samples >= FEWEST_TO_SPLIT:
             pair = self.validation(self.all, settings.hold_out)
             split = pair.train.indices, pair.test.indices
-        plan = Plan(steps, settings.keep, groups.design if groups else None, split)
+        plan = Plan(
+            steps, settings.keep, groups.design if groups else None, split, method.uses_labels
+        )
         self._summed, self._summaries = groups, summarise(parts, plan, sample)
-        self.rescued: tuple[int, ...] = ()
-        if groups and method.uses_labels:  # one more pass, and all again if it finds any
-            self.rescued = rare_markers(parts, None, self._summaries[0].learnt, groups.design)
-        if not np.isin(self.rescued, self._summaries[0].columns).all():
-            self._summaries.clear()
-            plan = replace(plan, keep=settings.keep + self.rescued)
-            self._summaries = summarise(parts, plan, sample)
+        self.rescued = self._summaries[0].rescued
 
     def prepared(self, samples: Samples, keep: Sequence[int]) -> Prepared:
         """Of all the rows, or else of those that the validation split fits on."""

@@ -1,10 +1,11 @@
-"""Preparing a streamed table and taking its moments, in one to four passes.
+"""Preparing a streamed table and taking its moments, in a few passes.
 
 | pass | asks | unless |
 |---|---|---|
 | first | signs, gaps and the samples' levels; and whichever of the next can be guessed at | |
 | second | each feature's spread, and counts about its median | the first one told enough |
 | third | the values next to each median | nothing is missing, or the second gathered them |
+| fourth | the groups' sums, to keep rare markers | not wanted, or the second took them |
 | last | the moments | the first one took them |
 
 Several sets of training rows go through the same passes, and each learns on its own. A sample of
@@ -30,6 +31,7 @@ from vpos.data.preparation import Learnt, Steps, has_missing
 from vpos.data.scanning import dense, small_pieces, stored_values
 from vpos.data.summaries import Spread
 from vpos.study.passes import Partitions, Question, Sums
+from vpos.study.rare_markers import by_group, rare_markers
 
 GATHERED_VALUES = 2**22  # so few are gathered for their medians without being counted first
 MOST_SPARE = 0.25  # the candidates beyond the most variable features, as a share of those
@@ -43,6 +45,7 @@ class Plan:
     keep: Sequence[int] = ()
     design: Design | None = None
     split: tuple[Indices, Indices] | None = None  # training rows, and all the others
+    rescues: bool = False  # whether the markers of rare groups pass the filter
 
 
 @dataclass(eq=False)
@@ -53,6 +56,7 @@ class Summary:
     learnt: Learnt
     spread: Spread | None = None
     undecided: bool = False  # whether `learnt.kept` holds only candidates for the filter
+    rescued: tuple[int, ...] = ()
     columns: Indices = field(default_factory=lambda: np.empty(0, np.intp))  # of the moments
     moments: Any = None  # Moments, or GroupMoments with a design
     held_out: Any = None  # the other rows' Moments
@@ -77,11 +81,19 @@ def summarise(parts: Partitions, plan: Plan, sample: Matrix | None) -> list[Summ
             _narrow_down(summary, steps, guess, found["spread"])
         summaries.append(summary)
 
+    whole, design, answers = summaries[0], plan.design if plan.rescues else None, Sums()
     if missing or zeros or _filters(steps, width):
         unsettled = [summary for summary in summaries if not summary.undecided]
-        _feature_passes(parts, steps, unsettled, gaps, sample)
+        # The groups' sums need any gaps and zeros filled in, which these passes have yet to learn.
+        also = {}
+        if design and not (missing or zeros):
+            also["rare"] = by_group(None, whole.learnt, design)
+        answers = _feature_passes(parts, steps, unsettled, gaps, sample, also)
+    if design:
+        whole.rescued = rare_markers(parts, None, whole.learnt, design, answers.get("rare"))
     for summary in summaries:
-        summary.columns = np.union1d(summary.learnt.kept, plan.keep).astype(np.intp)
+        keep = (*plan.keep, *summary.rescued)
+        summary.columns = np.union1d(summary.learnt.kept, keep).astype(np.intp)
     if missing or "moments" not in first[0]:
         _last_pass(parts, plan, summaries)
     else:
@@ -115,7 +127,7 @@ def _first_pass(parts: Partitions, plan: Plan, sample: Matrix | None) -> tuple[L
         asked["zeros"] = _zeros
     if not steps.levels_samples and learning.needs_spread(steps, width, missing):
         asked["spread"] = partial(learning.spread, steps, guess)
-    elif scales and _filters(steps, width) and sample is not None and not missing:
+    elif scales and _filters(steps, width) and sample is not None and not (missing or plan.rescues):
         guess = learning.for_samples(learning.survey(steps, sample), width, steps)
         asked["spread"] = partial(learning.spread, steps, guess)
 
@@ -146,12 +158,18 @@ def _narrow_down(summary: Summary, steps: Steps, guess: Learnt, spread: Spread) 
 
 
 def _feature_passes(
-    parts: Partitions, steps: Steps, summaries: list[Summary], gaps: Indices, sample: Matrix | None
-) -> None:
-    """Learn the fills and the filters. Only the features in `gaps` need a median."""
+    parts: Partitions,
+    steps: Steps,
+    summaries: list[Summary],
+    gaps: Indices,
+    sample: Matrix | None,
+    also: dict[Any, Question],
+) -> Sums:
+    """Learn the fills and the filters, and answer `also`. Only the `gaps` need a median."""
     bins: dict[Summary, Bins] = {}
-    questions = {
-        (each, "spread"): Question(partial(learning.spread, steps, each.learnt), each.rows)
+    # A question's name goes to a worker and comes back as a copy, so it holds only plain values.
+    questions = also | {
+        (id(each), "spread"): Question(partial(learning.spread, steps, each.learnt), each.rows)
         for each in summaries
         if each.spread is None
     }
@@ -166,19 +184,20 @@ def _feature_passes(
             bins[each] = Bins.about(dense(replace(each.learnt, kept=gaps).unfilled(few)))
     answers = Sums()
     if bins and parts.bounds[-1] * len(gaps) > GATHERED_VALUES:
-        counting = {(each, "counts"): of_gaps(each, own.counts) for each, own in bins.items()}
+        counting = {(id(each), "counts"): of_gaps(each, own.counts) for each, own in bins.items()}
         answers, questions = parts.ask(questions | counting), {}
-        bins = {each: own.narrowed(answers[each, "counts"]) for each, own in bins.items()}
-    gathering = {(each, "tally"): of_gaps(each, own.tally) for each, own in bins.items()}
+        bins = {each: own.narrowed(answers[id(each), "counts"]) for each, own in bins.items()}
+    gathering = {(id(each), "tally"): of_gaps(each, own.tally) for each, own in bins.items()}
     answers += parts.ask(questions | gathering)
 
     for each in summaries:
         middles = None
         if bins:
             middles = np.zeros((2, parts.n_features))
-            middles[:, gaps] = answers[each, "tally"].middles()
-        spread = each.spread or answers[each, "spread"]
+            middles[:, gaps] = answers[id(each), "tally"].middles()
+        spread = each.spread or answers[id(each), "spread"]
         each.learnt = learning.for_features(each.learnt, steps, spread, len(gaps) > 0, middles)
+    return answers
 
 
 def _last_pass(parts: Partitions, plan: Plan, summaries: list[Summary]) -> None:

@@ -39,7 +39,7 @@ def _preparation(panel: Panel) -> Iterator[str]:
         named = ", with any that were asked for by name" if panel.settings.keep else ""
         yield f"The {counted(steps.top, noun)} of largest variance were kept{named}."
         if rescued := rescued_for(study.all, panel.settings):
-            yield f"So were {len(rescued):,} more that marked a group far better than any of those."
+            yield f"Kept besides, for marking a group far better: {counted(len(rescued), noun)}."
     yield f"Each {noun} was {'standardised' if steps.scale else 'centred'}."
 
 

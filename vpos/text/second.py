@@ -185,11 +185,14 @@ def naming_warnings(second: SecondSet, align: bool, how: str) -> list[str]:
 
 def naming_summary(second: SecondSet, align: bool) -> str:
     data, found = second.panel.data, second.naming(align)
-    return (
+    text = (
         f"Named {counted(len(found.group), data.sample_noun)}, "
         f"{'after aligning' if align else 'as measured'}. Unlike any {label_noun(data)} (further "
         f"out than {percent(NEARLY_ALL)} of the first set): {np.count_nonzero(found.unlike):,}."
     )
+    if second.n_blank:
+        text += f" With nothing but zeros, and so only guessed at: {second.n_blank:,}."
+    return text
 
 
 def _is_nameless(data: Dataset) -> bool:

@@ -44,7 +44,7 @@ def tested(panel: Panel, source: Any, tell: Tell, label: str | None = None) -> T
     """`label` is the second set's column of labels, or "" for none."""
     second = _opened(panel, source, tell, label)
     if problem := words.no_shared_group(second):
-        others = [own for own in second.data.choices.labels if own != second.data.reading.label]
+        others = [own for own in second.data.annotations or () if own != second.data.reading.label]
         problem += (
             " Rename them, pair them in the dashboard, or choose other labels with --test-label: "
             f"""{listed(others, 8) + ", or " if others else ""}"" for none."""
