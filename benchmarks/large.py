@@ -15,6 +15,7 @@ import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -103,12 +104,12 @@ def on_dask(path: Path, end_a_worker: bool) -> Run:
         doomed = list(client.run(os.getpid).values())[:end_a_worker]
 
         def end_midway(line: str) -> None:
-            if doomed and re.match(r"Pass 2 .* 5\d%", line):
+            if doomed and re.match(r"Pass 3 .* 5\d%", line):
                 os.kill(doomed.pop(), signal.SIGKILL)
 
         address = cluster.scheduler_address
         done = run("select", path, *MARKERS, "--scheduler", address, on_line=end_midway)
-        assert not doomed, "the second pass was too short to end a worker in"
+        assert not doomed, "the last pass was too short to end a worker in"
         done.used.extend(client.run(usage).values())
     return done
 
@@ -124,7 +125,8 @@ def in_memory(path: Path) -> list[str]:
 
 def atlas_rows(path: Path, cases: list[str]) -> Iterator[list[str]]:
     def compared(title: str, done: Run) -> list[str]:
-        same = done.result["features"] == in_memory(path)
+        with ProcessPoolExecutor(1) as apart:  # or the next command would inherit its peak memory
+            same = done.result["features"] == apart.submit(in_memory, path).result()
         return done.row(title, "the picks of the fit in memory" if same else "OTHER PICKS")
 
     if "markers" in cases:
@@ -132,7 +134,7 @@ def atlas_rows(path: Path, cases: list[str]) -> Iterator[list[str]]:
     if "dask" in cases:
         yield compared("The same on two Dask workers", on_dask(path, False))
     if "ended" in cases:
-        yield compared("The same, with one ended in pass 2", on_dask(path, True))
+        yield compared("The same, with one ended in the last pass", on_dask(path, True))
     if "evaluate" in cases:
         done = run("evaluate", path, *MARKERS)
         scores = (done.result[f"accuracy{of}"] for of in ("", "_random", "_all"))

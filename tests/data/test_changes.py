@@ -9,8 +9,9 @@ from vpos.data.changes import with_changes
 from vpos.data.learning import learn
 from vpos.data.preparation import Steps
 from vpos.data.scanning import scan_rows
+from vpos.settings import Settings
 from vpos.study.passes import InProcess, Partitions
-from vpos.study.summarising import Plan, summarise
+from vpos.study.streamed import StreamedStudy
 
 RETURNS = np.random.default_rng(0).normal(0.01, 0.02, (60, 5))
 PRICES = 50 * 2 ** RETURNS.cumsum(axis=0)
@@ -58,4 +59,4 @@ def test_a_negative_value_in_any_row_refuses_the_logarithm():
 def test_a_streamed_table_refuses_the_step():
     parts = Partitions([lambda: [PRICES]], [0, 60], 5, InProcess())
     with pytest.raises(vpos.DataError, match="--no-changes"):
-        summarise(parts, Plan(Steps(changes=True)), None)
+        StreamedStudy(parts, Steps(changes=True), Settings(2))

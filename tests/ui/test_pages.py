@@ -12,6 +12,7 @@ from tests.openml_server import openml_server
 from vpos.reading.sources.builtin import BUILTIN
 from vpos.ui.lesson.trap import DIALS
 
+pytestmark = pytest.mark.slow
 OFFLINE = [name for name, known in BUILTIN.items() if known.make]
 TABS = {
     "explore": ("detail", ["The groups", "Side by side"]),
