@@ -38,5 +38,7 @@ $(VENV)/.run: pyproject.toml requirements.txt | $(BIN)/pip
 
 $(VENV)/.test: pyproject.toml requirements.txt | $(BIN)/pip
 	@echo "Installing into $(VENV), with the test tools. The first time, this takes a minute or two."
-	@$(INSTALL) '.[dev]'
+	@$(INSTALL) '.[dev]' --no-compile
+	@# On all cores, and without the libraries' own tests. What fails here is compiled on import.
+	@$(BIN)/python -m compileall -qq -j0 -x '/tests?/' $(VENV)/lib || true
 	@touch $@ $(VENV)/.run
