@@ -31,7 +31,9 @@ def test_the_surface_is_small_and_documented():
     assert [name for name in dir(vpos.select("wine", 2, d=2)) if name[0] != "_"] == methods
     keywords = list(inspect.signature(vpos.select).parameters)
     assert set(keywords) == {"source", "keep", "drop", *BUILDING}
-    described = " ".join(line for line in vpos.select.__doc__.split("\n") if line[4:5].isalpha())
+    described = " ".join(
+        row for row in inspect.getdoc(vpos.select).split("\n") if row[:1].isalpha()
+    )
     assert set(keywords) <= set(described.replace(",", " ").split())
     assert all(">>>" in getattr(vpos, name).__doc__ for name in vpos.__all__)
 
