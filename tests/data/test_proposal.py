@@ -15,7 +15,8 @@ import vpos
 from vpos.cli import app
 from vpos.data.dataset import Dataset, Reading
 from vpos.data.preparation import Steps
-from vpos.data.proposal import propose, same_kind
+from vpos.data.proposal import propose
+from vpos.data.same_kind import same_kind
 
 random = np.random.default_rng(0)
 LOGGED = random.normal(random.normal(22, 2.5, 200), 0.8, (40, 200))

@@ -8,7 +8,8 @@ from scipy import sparse
 
 from vpos.commands.output import say, tell
 from vpos.data.naming import counted, listed
-from vpos.data.proposal import describe, propose
+from vpos.data.proposal import propose
+from vpos.text.steps import describe
 from vpos.workflow.source import Input, Options, reading_notes
 
 

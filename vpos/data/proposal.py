@@ -5,16 +5,14 @@ The proposal only switches steps on or off. What the steps learn comes from trai
 
 import re
 from dataclasses import dataclass
-from math import isqrt
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 
 from vpos.data.changes import levels_drift
 from vpos.data.dataset import Dataset, ValueKind
-from vpos.data.preparation import LARGEST_LOG, Steps
-from vpos.data.scanning import dense, stored_values
-from vpos.data.summaries import Floats
+from vpos.data.preparation import Steps
+from vpos.data.scanning import stored_values
 from vpos.data.units import in_time_order
 from vpos.data.value_statistics import ValueStatistics
 
@@ -22,7 +20,6 @@ TOP = 2000
 FEW_SAMPLES = 20
 LARGE_SIDE = 5000
 UNEVEN = 2  # times, from the lowest of the samples' medians to the highest
-COMPARED_ROWS, RUN_ROWS = 2000, 50  # of each table, and of them at a time, in `same_kind`
 
 _METAL = r"(Y|Pd|Cd|In|La|Ce|Pr|Nd|Sm|Eu|Gd|Tb|Dy|Ho|Er|Tm|Yb|Lu|Ir|Pt|Bi)"
 _MASS = r"(89|1\d\d|209)"
@@ -206,115 +203,9 @@ def _without_logarithm(data: Dataset, values: ValueStatistics, top: int | None) 
     return Proposal(Steps(), remark or _ONLY_STANDARDISED, bool(remark))
 
 
-def same_kind(first: Dataset, second: Dataset) -> bool:
-    """Whether `second` holds values like those of `first`, and so can take the steps learnt on it.
-
-    A few values have no kind of their own. So they are held against runs of as many rows of
-    `first`, in the features that both have, and need only resemble some of those runs.
-    """
-    places = {name: j for j, name in enumerate(first.feature_names)}
-    pairs = [(places[name], j) for j, name in enumerate(second.feature_names) if name in places]
-    columns = (
-        np.array(pairs).T if pairs else (np.arange(each.X.shape[1]) for each in (first, second))
-    )
-    known, new = map(_some_values, (first, second), columns)
-    if not len(known) or not len(new):
-        return True
-    if (new < 0).any() and propose(first).steps.takes_logarithm:
-        return False
-    (whole, _, top), (new_whole, new_negative, new_top) = _traits(known), _traits(new)
-    if whole > 0.999:  # counts, however deep; estimated ones are partly fractions
-        return bool(new_whole > (0.5 if new_top > LARGEST_LOG else 0.999))
-    runs = np.array_split(known, max(1, len(known) // min(len(new), RUN_ROWS)))
-    wholes, negatives, tops = np.array([_traits(run) for run in runs]).T
-    # Logarithms stay within a small factor of each other. Raw values vary with the instrument.
-    factors = np.where(np.minimum(tops, new_top) > LARGEST_LOG, 100, 4)
-    alike = (np.maximum(tops / new_top, new_top / tops) < factors) & (
-        np.abs(negatives - new_negative) < 0.25
-    )
-    if new_whole > 0.999:
-        alike &= wholes > (0.5 if top > LARGEST_LOG else 0.999)
-    return bool(alike.mean() > 0.01)
-
-
-def _some_values(data: Dataset, columns: Any) -> Floats:
-    """Evenly spaced rows that are not empty, in the order of their labels, with 0 for a gap."""
-    rows = np.arange(0, data.X.shape[0], -(-data.X.shape[0] // COMPARED_ROWS))
-    if data.labels is not None:
-        rows = rows[np.argsort(data.labels[rows].astype(str), kind="stable")]
-    values = dense(data.X[rows][:, columns[:: 1 + len(columns) // 500]]).astype(np.float64)
-    return values[np.nan_to_num(values, copy=False).any(axis=1)]
-
-
-def _traits(values: Floats) -> tuple[float, float, float]:
-    """Of the values other than 0: the shares that are whole and negative, and a high one's size."""
-    values = values[values != 0]
-    place = int(0.99 * len(values))
-    high = np.partition(np.abs(values), place)[place]
-    return float(np.mean(values == np.rint(values))), float(np.mean(values < 0)), high
-
-
 def usual_k(data: Dataset, rank: int) -> int:
     """Where to start. It stays well below the rank, at which any picks explain everything."""
     if data.preset:
         return data.preset.k
     most = 20 if data.genes or data.image_shape else 10
     return min(rank, max(2, min(most, (rank + 1) // (2 if rank < 20 else 3))))
-
-
-def describe(steps: Steps, noun: str = "feature") -> list[str]:
-    """The steps as phrases, in the order taken."""
-    phrases = [
-        (steps.normalise, "normalised for library size"),
-        (steps.median, "median-normalised"),
-        (steps.log, "log2(1 + x)"),
-        (steps.log2, "log2"),
-        (steps.clr, "centred log ratio"),
-        (steps.asinh, "asinh(x / 5)"),
-        (steps.changes, "changes from row to row"),
-        (steps.low_fill and not steps.changes, "missing values filled low"),
-        (steps.top, f"{steps.top or 0:,} most variable {noun}s"),
-        (True, "standardised" if steps.scale else "centred"),
-    ]
-    return [phrase for taken, phrase in phrases if taken]
-
-
-def methods_sentences(steps: Steps, noun: str, missing: bool) -> list[str]:
-    """The steps before the filters, as a paper's methods would give them."""
-    zeros = f"with half of the {noun}'s smallest positive value in place of any zero"
-    if steps.changes:
-        zeros = "with any zero taken as missing"
-    level = "the first sample's" if steps.changes else "the median"
-    sentences = [
-        (steps.normalise, f"Each sample was scaled to {level} library size."),
-        (steps.median, "Each sample was normalised to the same median of its detected values."),
-        (steps.log, "Values were transformed as log2(1 + x)."),
-        (steps.log2, f"Values were transformed as log2(x), {zeros}."),
-        (
-            steps.clr,
-            "Values were transformed to centred log ratios, with half of the smallest positive "
-            "proportion in place of any zero.",
-        ),
-        (steps.asinh, "Values were transformed as asinh(x / 5)."),
-        (
-            steps.changes,
-            f"Each value was replaced by its change since the {noun}'s last known value, and the "
-            "first by 0.",
-        ),
-        (missing, f"Missing values were replaced by {filled_with(steps, noun)}."),
-    ]
-    return [sentence for taken, sentence in sentences if taken]
-
-
-def filled_with(steps: Steps, noun: str) -> str:
-    if steps.changes:
-        return "a change of 0"
-    if not steps.low_fill:
-        return f"the {noun}'s median"
-    return f"half of the {noun}'s smallest value" if steps.log2 else f"the {noun}'s lowest value"
-
-
-def square_image(X: Any) -> tuple[int, int] | None:
-    """The height and width, if each row looks like a square grey image."""
-    side = isqrt(X.shape[1])
-    return (side, side) if side**2 == X.shape[1] and ValueStatistics.of(X).like_pixels else None

@@ -176,3 +176,9 @@ class ValueStatistics:
         ordered = np.sort(np.where(detected, self.values, np.nan)[:, detected.any(axis=0)], axis=0)
         last, columns = (~np.isnan(ordered)).sum(axis=0) - 1, np.arange(ordered.shape[1])
         return [ordered[np.rint(share * last).astype(int), columns] for share in shares]
+
+
+def square_image(X: Matrix) -> tuple[int, int] | None:
+    """The height and width, if each row looks like a square grey image."""
+    side = isqrt(X.shape[1])
+    return (side, side) if side**2 == X.shape[1] and ValueStatistics.of(X).like_pixels else None

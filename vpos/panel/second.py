@@ -3,19 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from vpos.core.alignment import aligned_distances
-from vpos.core.arrays import Floats, Indices, Mask, Matrix
+from vpos.core.arrays import Floats, Indices
 from vpos.core.discriminant import Discriminant
 from vpos.core.group_sums import UNLABELLED, Design
 from vpos.data.dataset import Dataset
 from vpos.data.preparation import Steps
-from vpos.data.scanning import scan_rows
 from vpos.errors import DataError
 from vpos.evaluation.classifiers import Neighbours
 from vpos.evaluation.protocol import obstacle
@@ -23,6 +20,8 @@ from vpos.evaluation.score import Calls, Score
 from vpos.evaluation.scoring import accuracy, accuracy_on, fair_folds, predicted, predicted_on
 from vpos.evaluation.selection import select
 from vpos.panel.matching import namesake
+from vpos.panel.naming import Naming, aligned, as_measured
+from vpos.panel.patterns import Patterns
 from vpos.panel.sample_embedding import MOST_POINTS, SampleMap, whole_map
 from vpos.panel.samples import some_rows
 from vpos.panel.shared_tables import SharedTables
@@ -30,30 +29,8 @@ from vpos.settings import Settings
 from vpos.study.grouping import Grouping, numbered, thinned
 from vpos.study.study import Samples, Split, Study
 from vpos.study.tasks import candidates
-from vpos.threads import blas_alone, single_threaded
 
 MOST_SCORED = 50_000  # of the second set's rows
-NEARLY_ALL = 0.99
-FAR = 2  # times the first set's median squared distance to the nearest group
-
-
-@dataclass(frozen=True, eq=False)
-class Naming:
-    """A group for each new sample."""
-
-    group: Indices
-    runner_up: Indices
-    margin: Floats  # the runner-up's squared distance less the group's; or the lead in votes
-    distance: Floats  # squared, to the nearest group
-    usual: Floats  # the same for the first set's own samples
-
-    @property
-    def unlike(self) -> Mask:
-        return self.distance > np.quantile(self.usual, NEARLY_ALL)
-
-    @property
-    def remoteness(self) -> float:
-        return float(np.median(self.distance) / (np.median(self.usual) or self.usual.mean() or 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -185,18 +162,9 @@ class SecondSet(SharedTables):
         return float(np.nanmean(calls.recall))
 
     @cached_property
-    def patterns(self) -> "Patterns":
-        (first, groups), truth = self._known, self.truth[self.scored]
-        both = np.setdiff1d(truth, UNLABELLED)
-        a, b = (
-            _pattern(first, groups, both),
-            _pattern(self._values(*self._second, self.scored), truth, both),
-        )
-        agreement = 2 * (a * b).sum(axis=0) / np.maximum((a**2 + b**2).sum(axis=0), 1e-12)
-        order = np.argsort(agreement, kind="stable")
-        return Patterns(
-            np.array(self.present)[order], both, a.T[order], b.T[order], agreement[order]
-        )
+    def patterns(self) -> Patterns:
+        values, truth = self._values(*self._second, self.scored), self.truth[self.scored]
+        return Patterns.of(np.array(self.present), *self._known, values, truth)
 
     # Calls.
 
@@ -242,37 +210,11 @@ class SecondSet(SharedTables):
             vote = KNeighborsClassifier(voters.count, algorithm="brute").fit(
                 known[rows], groups[rows]
             )
-
-        def named(block: Matrix) -> tuple[Any, ...]:
-            distances = costs = linear.distances(values := self._values(block, learnt))
-            nearest = distances.min(axis=1)
-            if vote:
-                with single_threaded():
-                    costs = -vote.n_neighbors * vote.predict_proba(values)
-            return *_best_two(costs, linear.groups), nearest
-
-        with blas_alone():  # the blocks share the cores
-            blocks = list(scan_rows(X)(named))
-        group, runner_up, margin, nearest = map(np.concatenate, zip(*blocks, strict=True))
-        return Naming(group, runner_up, margin, nearest, linear.distances(known).min(axis=1))
+        return as_measured(X, lambda block: self._values(block, learnt), linear, vote, known)
 
     @cached_property
     def _aligned(self) -> Naming:
-        with blas_alone():  # its products are many and small
-            distances, groups, usual = aligned_distances(*self._known, self._values(*self._second))
-        nearest = distances.min(axis=1)
-        return Naming(*_best_two(distances, groups), nearest, usual)
-
-
-@dataclass(frozen=True, eq=False)
-class Patterns:
-    """Each feature's mean by group, in its own set's standard deviations. The worst is first."""
-
-    columns: Indices
-    groups: Indices
-    first: Floats  # columns x groups
-    second: Floats
-    agreement: Floats  # Lin's concordance: 1 is the same pattern, as strong; 0 is none of it
+        return aligned(*self._known, self._values(*self._second))
 
 
 class _Stacked(Study):
@@ -285,18 +227,3 @@ class _Stacked(Study):
 
     def grouping(self, settings: Settings = Settings()) -> Grouping:
         return self._grouping
-
-
-def _best_two(costs: Floats, groups: Indices) -> tuple[Indices, Indices, Floats]:
-    """Overwrites `costs`."""
-    rows, best = np.arange(len(costs)), costs.argmin(axis=1)
-    lowest, costs[rows, best] = costs[rows, best], np.inf
-    second = costs.argmin(axis=1)
-    return groups[best], groups[second], costs[rows, second] - lowest
-
-
-def _pattern(values: Floats, groups: Indices, shown: Indices) -> Floats:
-    """Groups x features. Each group counts the same, so the mix of groups does not matter."""
-    means = np.array([values[groups == g].mean(axis=0) for g in shown])
-    within = np.mean([values[groups == g].var(axis=0) for g in shown], axis=0)
-    return (means - means.mean(axis=0)) / np.sqrt(means.var(axis=0) + within + 1e-12)

@@ -13,7 +13,8 @@ from vpos.data.changes import with_changes
 from vpos.data.dataset import Dataset, ValueKind
 from vpos.data.learning import learn
 from vpos.data.preparation import LARGEST_LOG, Learnt, Steps, has_missing
-from vpos.data.proposal import propose, same_kind
+from vpos.data.proposal import propose
+from vpos.data.same_kind import same_kind
 from vpos.data.scanning import dense, scan_rows, stored_values
 from vpos.panel.matching import shared_features
 from vpos.panel.panel import Panel

@@ -13,7 +13,7 @@ from vpos.data.limits import check_features
 from vpos.data.naming import counted, listed, unique
 from vpos.data.numeric import usable
 from vpos.data.preparation import has_missing
-from vpos.data.proposal import square_image
+from vpos.data.value_statistics import square_image
 from vpos.errors import DataError
 from vpos.reading import cautions
 from vpos.reading.measurements import Axis, Measurements, chosen_measure

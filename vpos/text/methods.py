@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from vpos.data.naming import counted, display_name, listed, plural, size_of
-from vpos.data.proposal import methods_sentences
 from vpos.evaluation.scoring import RANDOM_PANELS
 from vpos.methods.table import METHODS
 from vpos.panel.panel import Panel
@@ -11,6 +10,7 @@ from vpos.settings import TIME
 from vpos.study.tasks import rescued_for
 from vpos.text.findings import classifier_words
 from vpos.text.nouns import unit_noun
+from vpos.text.steps import methods_sentences
 
 MOST_NAMED = 50
 VPOS = "Variance-Preserving Orthogonal Selection (VPOS; Koseoglu and Yanikoglu)"

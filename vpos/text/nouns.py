@@ -6,8 +6,8 @@ from dataclasses import replace
 from vpos.data.dataset import Dataset
 from vpos.data.naming import plural
 from vpos.data.preparation import Steps
-from vpos.data.proposal import describe
 from vpos.settings import TIME
+from vpos.text.steps import describe
 
 _UNITS = (
     "patient", "donor", "subject", "animal", "mouse", "individual", "participant", "person",

@@ -6,10 +6,11 @@ import numpy as np
 
 from vpos.data.dataset import Dataset
 from vpos.data.naming import counted, display_name, listed, plural
-from vpos.data.proposal import describe
-from vpos.panel.second import FAR, NEARLY_ALL, SecondSet
+from vpos.panel.naming import FAR, NEARLY_ALL
+from vpos.panel.second import SecondSet
 from vpos.reading.tables.labels import FROM_NAMES
 from vpos.text.nouns import label_noun, percent
+from vpos.text.steps import describe
 
 STEERED = (
     "This set has steered the panel, so it is no longer a test, and its score flatters. "

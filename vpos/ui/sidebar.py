@@ -7,12 +7,12 @@ from typing import Any
 import streamlit as st
 
 from vpos.data.naming import plural, size_of
-from vpos.data.proposal import describe
 from vpos.methods.table import METHODS
 from vpos.reading.sources.builtin import BUILTIN
 from vpos.reading.sources.file import File
 from vpos.settings import TIME
 from vpos.text.remarks import rank_reason
+from vpos.text.steps import describe
 from vpos.ui import state
 from vpos.ui.text import plain
 from vpos.ui.widgets import bound, take_uploads

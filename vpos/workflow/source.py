@@ -6,13 +6,14 @@ from typing import Any, Self
 
 from vpos.data.dataset import Dataset, Reading
 from vpos.data.preparation import Steps
-from vpos.data.proposal import describe, propose
+from vpos.data.proposal import propose
 from vpos.reading.load import read
 from vpos.reading.relabel import with_values
 from vpos.reading.sources.file import File
 from vpos.reading.sources.paths import on_disk
 from vpos.reading.streaming import Opened, open_any_size
 from vpos.settings import NONE, TIME
+from vpos.text.steps import describe
 
 Options = Mapping[str, Any]  # those that were given, by their names in Python
 Tell = Callable[[str], None]

@@ -8,7 +8,7 @@ import streamlit as st
 
 from vpos.data.naming import counted, listed
 from vpos.data.preparation import Steps
-from vpos.data.proposal import TOP, filled_with, propose
+from vpos.data.proposal import TOP, propose
 from vpos.data.units import in_time_order
 from vpos.figures.samples import histogram, sample_map
 from vpos.figures.style import CATEGORIES, GREY, short
@@ -16,6 +16,7 @@ from vpos.panel.outliers import outliers_of
 from vpos.panel.samples import before_and_after, projection
 from vpos.reading.sources.named import is_named
 from vpos.text.remarks import MOST_NAMED, outlier_note
+from vpos.text.steps import filled_with
 from vpos.ui import state
 from vpos.ui.chart import chart
 from vpos.ui.text import plain
