@@ -117,7 +117,7 @@ class Contrast:
         missing = np.array([j for j in features.tolist() if j not in self._remembered], np.intp)
         made = {}
         if len(missing) >= MANY_COLUMNS:
-            width = len(self.within)
+            width = len(self.within)  # one array for both sides halves the work
             every = missing if np.array_equal(missing, np.arange(width)) else np.arange(width)
             both = [self._blocks(every, missing).T, between(self.plain, every, missing).T]
             made = dict(zip(missing.tolist(), np.stack(both, axis=1), strict=True))

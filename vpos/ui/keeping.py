@@ -127,7 +127,7 @@ def _close(message: str, cookie: str | None) -> None:
         session.active = ""
         st.query_params.clear()
     session.pending.clear()
-    session.messages.append(message)
+    session.notices.messages.append(message)
     st.session_state["tab"] = _Tab(cookie=cookie)
 
 

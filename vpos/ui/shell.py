@@ -75,7 +75,7 @@ def _shared_controls(on_data_page: bool, on_panel_page: bool) -> None:
         try:
             keeping.resume()
         except Exception as problem:
-            session.problems.append(problem)
+            session.notices.problems.append(problem)
         url.read(on_panel_page)
     while session.pending:
         message, action = session.pending.pop(0)
@@ -83,17 +83,16 @@ def _shared_controls(on_data_page: bool, on_panel_page: bool) -> None:
             with slot, st.spinner(message, show_time=True):
                 action(progress)
         except Exception as problem:
-            session.problems.append(problem)
+            session.notices.problems.append(problem)
     with slot.container(gap="xsmall"):
-        for failure in session.problems:
+        for failure in session.notices.problems:
             explain(failure)
-        for message in session.messages:
+        for message in session.notices.messages:
             st.warning(plain(message), icon=":material/info:")
-        if session.just_read and not on_data_page:
+        if session.notices.just_read and not on_data_page:
             _acknowledge(state.current().data)
         doubts.banner(state.current(), dismissible=not on_data_page)
-    session.shown = session.messages, session.just_read, session.problems
-    session.messages, session.just_read, session.problems = [], False, []
+    session.shown, session.notices = session.notices, state.Notices()
     keeping.keep()  # now as well, because a reload may come before a slow page is done
     if script := keeping.cookie_script():
         cookie.html(script, unsafe_allow_javascript=True)

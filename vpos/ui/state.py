@@ -5,7 +5,7 @@ Each way either succeeds or raises a DataError and leaves what was open as it wa
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import streamlit as st
 
@@ -29,15 +29,22 @@ Action: TypeAlias = Callable[[Callable[[str], None]], object]  # is given a way 
 
 
 @dataclass
+class Notices:
+    """What stands at the top of a page, once."""
+
+    problems: list[Exception] = field(default_factory=list)
+    messages: list[str] = field(default_factory=list)
+    just_read: bool = False  # whether an upload is to be acknowledged
+
+
+@dataclass
 class Session:
     workspaces: dict[str, Workspace] = field(default_factory=dict)  # by built-in name, or OWN
     active: str = ""
     offered: str | None = None  # an OpenML set that was chosen, but is not downloaded yet
     pending: list[tuple[str, Action]] = field(default_factory=list)  # see `later`
-    messages: list[str] = field(default_factory=list)  # to show at the top, once
-    just_read: bool = False  # whether an upload is yet to be acknowledged
-    problems: list[Exception] = field(default_factory=list)
-    shown: tuple[Any, ...] = ()  # those three, as this run has shown them
+    notices: Notices = field(default_factory=Notices)  # yet to be shown
+    shown: Notices = field(default_factory=Notices)  # by this run
 
 
 def session() -> Session:
@@ -55,8 +62,7 @@ def later(message: str, action: Action) -> None:
 
 def redraw() -> None:
     """Run the page again unasked. What stands at its top may not have been read yet, and stays."""
-    state = session()
-    state.messages, state.just_read, state.problems = state.shown
+    session().notices = session().shown
     st.rerun()
 
 
@@ -68,7 +74,7 @@ def open_start() -> None:
         try:
             return adopt(Workspace.open(given.data, given.source, given.sample_sheet))
         except DataError as problem:
-            session().messages.append(f"{given.data.name} cannot be used. {problem}")
+            session().notices.messages.append(f"{given.data.name} cannot be used. {problem}")
     open_named(DEFAULT)
 
 
@@ -95,7 +101,7 @@ def open_named(name: str, progress: Callable[[str], None] = lambda message: None
 
 def open_upload(files: tuple[File, ...]) -> None:
     adopt(Workspace.open(read(files), files))
-    session().just_read = True
+    session().notices.just_read = True
 
 
 def read_again(old: Workspace, reading: Reading, sample_sheet: File | None) -> Workspace:

@@ -34,12 +34,12 @@ def read(on_panel_page: bool = False) -> None:
     if name in BUILTIN or name in session.workspaces:
         state.choose(name)
     elif name == state.OWN:
-        session.messages.append(
+        session.notices.messages.append(
             "This address is for an uploaded file. Only the browser that sent it can open that, "
             "and only for a while. Upload it again."
         )
     else:
-        session.messages.append(
+        session.notices.messages.append(
             f"The address names no built-in data set. It can name {', '.join(BUILTIN)}."
         )
     if session.active == name:
@@ -101,7 +101,7 @@ def _goal(asked: Mapping[str, str], on_panel_page: bool) -> Goal:
     if (name := asked.get("goal")) in GOALS:
         return GOALS[name]
     if name is not None:
-        state.session().messages.append(f"The address's goal is {' or '.join(GOALS)}.")
+        state.session().notices.messages.append(f"The address's goal is {' or '.join(GOALS)}.")
     return VARIATION if on_panel_page or _OF_THE_PANEL & {*asked} else GROUPS
 
 
@@ -120,12 +120,14 @@ def _apply_steps(workspace: Workspace, asked: Mapping[str, str]) -> None:
     try:
         workspace.set_steps(Steps(top=top, **{step: bool(on) for step, on in number.items()}))
     except DataError as problem:
-        state.session().messages.append(f"The address's preparation was not applied. {problem}")
+        state.session().notices.messages.append(
+            f"The address's preparation was not applied. {problem}"
+        )
 
 
 def _apply_settings(workspace: Workspace, asked: Mapping[str, str], goal: Goal) -> None:
     """What the data cannot take is named, and passed over."""
-    data, tell = workspace.data, state.session().messages.append
+    data, tell = workspace.data, state.session().notices.messages.append
     known: dict[str, dict[str, Any]] = {
         "features": {name: j for j, name in enumerate(data.feature_names)},
         "names": {} if data.labels is None else {str(name): str(name) for name in set(data.labels)},

@@ -72,7 +72,7 @@ def confusion_plot(panel: Panel, score: Score) -> go.Figure:
         constraintext="none",
         cliponaxis=False,
         hovertext=[
-            f"{name}: {n:,} unseen {samples}" for name, n in zip(names, sizes, strict=False)
+            f"{name}: {n:,} unseen {samples}" for name, n in zip(names[:count], sizes, strict=True)
         ],
         hoverinfo="text",
         xaxis="x2",

@@ -16,6 +16,7 @@ MOST_ACROSS, MOST_DOWN = 32, 20  # features and groups; beyond either, features 
 PLOT_WIDTH = 470  # in pixels, on the narrowest laptop
 FEW_SAMPLES, FEW_GROUPS = 120, 5
 MOST_DRAWN = 3000
+LONGEST = 18  # letters of a group's name along the top
 LETTER, KEY, COLUMN = 6, 80, 11  # in pixels: the widths of a letter, the key and a group
 
 
@@ -124,9 +125,10 @@ def _dots(data: Dataset, profile: Profile) -> go.Figure:
     margin = {"l": 10, "r": KEY, "t": 40, "b": 10}
     if turned:  # with margins of a known size, so that `pinned_names` can match them
         across |= {"side": "top", "tickangle": -90 if wide > 24 else -60, "automargin": False}
-        across["ticktext"] = [clipped(names[g], 18) for g in present]
+        across["ticktext"] = [clipped(names[g], LONGEST) for g in present]
         down |= {"automargin": False, "ticktext": [short(symbol_of(data, j), 13) for j in columns]}
-        margin |= {"l": KEY, "t": 50 + LETTER * min(18, max(len(names[g]) for g in present))}
+        letters = min(LONGEST, max(len(names[g]) for g in present))
+        margin |= {"l": KEY, "t": 50 + LETTER * letters}
     return figure(
         [dots],
         f"Where each {data.noun} is high. Dot size: the share of {samples} that {on}",

@@ -35,6 +35,6 @@ def _fix(workspace: Workspace) -> None:
 
     def fix(_: object) -> None:
         state.adopt(state.read_again(workspace, reading, workspace.sample_sheet))
-        state.session().just_read = True
+        state.session().notices.just_read = True
 
     state.later("Reading the file again…", fix)

@@ -29,7 +29,11 @@ def add(workspace: Workspace, panel: Panel, column: int) -> None:
 
 def act(workspace: Workspace, action: str, columns: Sequence[int], bulk: bool = False) -> None:
     """A `bulk` ban, by lasso or by prefix, is a sweep and spares the pins."""
-    settings, data, tell = workspace.settings, workspace.data, state.session().messages.append
+    settings, data, tell = (
+        workspace.settings,
+        workspace.data,
+        state.session().notices.messages.append,
+    )
 
     def among(others: Sequence[int]) -> str:
         both = set(columns) & set(others)

@@ -80,7 +80,9 @@ def _sweeps(workspace: Workspace) -> None:
         if columns := match_prefix(data, prefix) if prefix else ():
             act(workspace, "Ban", columns, bulk=True)
         else:
-            state.session().messages.append(f"No name starts with “{prefix}”. Nothing was banned.")
+            state.session().notices.messages.append(
+                f"No name starts with “{prefix}”. Nothing was banned."
+            )
 
     if data.genes:
         with st.container(horizontal=True):

@@ -163,7 +163,9 @@ def _members(workspace: Workspace, second: SecondSet) -> None:
         if not swap:
             act(workspace, "Ban", [column])
         elif (other := second.substitute(column)) is None:
-            return state.session().messages.append("No candidate that both sets have is left.")
+            return state.session().notices.messages.append(
+                "No candidate that both sets have is left."
+            )
         else:
             workspace.change(workspace.settings.swap(picks, column, other))
             st.toast(f"Swapped in and pinned {plain(display_name(data, other))}.")

@@ -17,7 +17,7 @@ from vpos.ui.workspace import Workspace
 
 
 def restore(content: bytes) -> None:
-    recipe, old, tell = parse(content), state.current(), state.session().messages.append
+    recipe, old, tell = parse(content), state.current(), state.session().notices.messages.append
     source, data = _data_for(recipe, old)
     settings, notes = recipe.restore(data)
     sheet = old.sample_sheet if source is old.source else None
